@@ -1,0 +1,41 @@
+# Replicates are drawn in blocks, each with its own random stream. The blocks depend on the size of
+# the job and never on the threads, and so does the result.
+
+# The most rows in a block: about 8 MB of values.
+block_rows <- function(columns) {
+  max(2, min(4096, 2^20 %/% max(columns, 1)))
+}
+
+# Enough blocks to share among threads, but no fewer rows than batches of fields need. No block has
+# a single row unless n is 1, because R would drop its dimensions inside `reduce`.
+count_blocks <- function(n, columns) {
+  wanted <- max(n / block_rows(columns), min(64, n / 128), 8)
+  as.integer(max(1, min(4 * ceiling(wanted / 4), n %/% 2)))
+}
+
+# The blocks held at once for `reduce`.
+wave_blocks <- function(control) {
+  4L * control$threads
+}
+
+check_reduced <- function(result, rows) {
+  if (rows == 1 && is.atomic(result) && is.null(dim(result)) && length(result) > 1) {
+    result <- t(result)
+  }
+  tabular <- is.data.frame(result) || (is.atomic(result) && length(dim(result)) <= 2)
+  if (!tabular || NROW(result) != rows) {
+    abort(
+      "`reduce` must return an element or a row for each of the ", rows, " rows in a block, not ",
+      describe(result), ". apply() with several values per row needs t()."
+    )
+  }
+  result
+}
+
+join_reduced <- function(parts) {
+  widths <- unique(lapply(parts, ncol))
+  if (length(widths) > 1) {
+    abort("`reduce` must return the same number of columns for every block, but it did not.")
+  }
+  do.call(if (is.null(widths[[1]]) || is.na(widths[[1]])) c else rbind, parts)
+}

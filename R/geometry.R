@@ -1,0 +1,87 @@
+# A geometry is what C needs to know of the sites and of the Gaussian field on them: `coordinates`
+# in which the field is isotropic, and a `kernel` or a `table` of the semivariogram.
+
+# The geometry at the caller's sites, as far as it is cheap to make.
+new_geometry <- function(dependence, role, sites) {
+  geometry <- list(sill = role_sill[[role]])
+  if (is.matrix(dependence)) {
+    geometry$table <- if (role == "variogram") dependence else 1 - dependence
+    return(geometry)
+  }
+  coordinates <- euclidean_coordinates(sites)
+  if (!is.function(dependence)) {
+    coordinates <- make_isotropic(coordinates, dependence$anisotropy, sites)
+    geometry <- c(geometry, kernel_geometry(dependence, sites, ncol(coordinates)))
+  }
+  geometry$coordinates <- check_extent(coordinates)
+  geometry
+}
+
+# Squared distances must neither overflow nor vanish.
+check_extent <- function(coordinates) {
+  extent <- max(abs(coordinates))
+  if (!is.finite(extent) || extent > 1e100 || (extent > 0 && extent < 1e-100)) {
+    abort("`sites` has coordinates of size ", extent, ". Rescale them to between 1e-100 and 1e100.")
+  }
+  coordinates
+}
+
+make_isotropic <- function(coordinates, anisotropy, sites) {
+  if (is.null(anisotropy)) {
+    return(coordinates)
+  }
+  if (identical(sites$kind, "lonlat")) {
+    abort("`anisotropy` needs flat coordinates, not sites_lonlat(). Project the sites first.")
+  }
+  if (!is.matrix(anisotropy)) {
+    along <- c(cos(anisotropy[["angle"]]), sin(anisotropy[["angle"]]))
+    anisotropy <- rbind(along, anisotropy[["ratio"]] * c(-along[2], along[1]), deparse.level = 0)
+  }
+  if (ncol(anisotropy) != ncol(coordinates)) {
+    abort(
+      "`anisotropy` is for ", count_of(ncol(anisotropy), "coordinate"), ", but `sites` has ",
+      ncol(coordinates), ". Give a square matrix of that size."
+    )
+  }
+  # Unlike a BLAS product, this rounds every row alike, so repeated sites stay equal.
+  result <- 0
+  for (d in seq_len(ncol(coordinates))) result <- result + outer(coordinates[, d], anisotropy[, d])
+  result
+}
+
+kernel_geometry <- function(dependence, sites, dimension) {
+  kernel <- unclass(dependence)
+  if (kernel$family == "bessel" && kernel$smooth < (dimension - 2) / 2) {
+    abort(
+      "`smooth` of cor_bessel() must be at least ", (dimension - 2) / 2, " in ", dimension,
+      " dimensions, not ", kernel$smooth, "."
+    )
+  }
+  if (kernel$family != "varying") {
+    return(list(kernel = kernel))
+  }
+  ranges <- kernel$range
+  if (is.function(ranges)) ranges <- call_user(ranges, "range", sites$coordinates)
+  ranges <- check_numbers(ranges, "range", min = 1e-100, max = 1e100)
+  n <- nrow(sites$coordinates)
+  if (!length(ranges) %in% c(1, n)) {
+    abort("`range` has ", count_of(length(ranges), "value"), " for ", n, " sites. Give one each.")
+  }
+  list(
+    kernel = list(family = "powexp", range = 1, smooth = 1, nugget = kernel$nugget),
+    local_range = rep_len(ranges, n)
+  )
+}
+
+subset_geometry <- function(geometry, index) {
+  if (!is.null(geometry$table)) geometry$table <- geometry$table[index, index, drop = FALSE]
+  geometry$coordinates <- geometry$coordinates[index, , drop = FALSE]
+  geometry$local_range <- geometry$local_range[index]
+  geometry
+}
+
+# For each site, the first one at which the field is the same by construction.
+first_copies <- function(geometry) {
+  geometry$coordinates <- cbind(geometry$coordinates, geometry$local_range)
+  .Call(C_first_copies, geometry)
+}

@@ -1,0 +1,156 @@
+#' Marginal distributions
+#'
+#' maxsim works on the unit Fréchet scale, \eqn{P(Z \le z) = \exp(-1 / z)}. These functions move
+#' data between it and other scales:
+#'
+#' | `margins` | Value for unit Fréchet `z` |
+#' | --- | --- |
+#' | `"frechet"` | `z` |
+#' | `"gumbel"` | `log(z)` |
+#' | `"uniform"` | `exp(-1 / z)` |
+#' | `margins_gev(loc, scale, shape)` | `loc + scale * (z^shape - 1) / shape` |
+#'
+#' `to_frechet()` also takes `"rank"`, which estimates each column's distribution by
+#' `rank / (m + 1)` from its `m` values that are not missing. Ties get their mean rank.
+#'
+#' @param loc,scale,shape Parameters of the generalised extreme-value distribution: each one
+#'   number, or one per site. A positive `shape` is a heavy tail, and 0 is Gumbel.
+#' @param x,z Data, as a matrix or data frame with a column per site. A vector is one replicate if
+#'   the margins differ between sites, and else a series at one site. Missing values stay missing.
+#'   A value outside the support of its distribution is an error.
+#' @param margins The scale to convert from or to; see the table.
+#' @return `margins_gev()` returns a `maxsim_margins` object. The others return the converted
+#'   vector or matrix.
+#' @examples
+#' celsius <- margins_gev(loc = c(29, 31), scale = 3, shape = -0.2)
+#' x <- rmaxima(4, model_brown_resnick(vario_power(2)), sites = 1:2, margins = celsius)
+#' z <- to_frechet(x, celsius)
+#' all.equal(from_frechet(z, celsius), x)
+#' to_frechet(x, "rank")
+#' @export
+margins_gev <- function(loc, scale, shape) {
+  parameters <- list(
+    loc = check_numbers(loc, "loc"),
+    scale = check_numbers(scale, "scale", above = 0),
+    shape = check_numbers(shape, "shape")
+  )
+  sizes <- lengths(parameters)
+  if (any(sizes != 1 & sizes != max(sizes))) {
+    abort(
+      "`loc`, `scale` and `shape` have lengths ", enumerate(sizes, "", "and"),
+      ". Give each one value, or one per site."
+    )
+  }
+  new_object(c(family = "gev", parameters), "maxsim_margins")
+}
+
+#' @rdname margins_gev
+#' @export
+to_frechet <- function(x, margins) {
+  margins <- check_margins(margins, "rank")
+  convert_data(x, "x", margins, function(x) {
+    if (identical(margins, "rank")) {
+      for (j in seq_len(ncol(x))) x[, j] <- rank(x[, j], "keep") / (sum(!is.na(x[, j])) + 1)
+      margins <- "uniform"
+    }
+    core <- core_margins(margins, ncol(x))
+    switch(core$kind,
+      frechet = check_support(x, x < 0, "x", "unit Frechet"),
+      uniform = 1 / abs(log(check_support(x, x < 0 | x > 1, "x", "uniform"))),
+      gev = gev_to_frechet(x, core)
+    )
+  })
+}
+
+#' @rdname margins_gev
+#' @export
+from_frechet <- function(z, margins) {
+  margins <- check_margins(margins, NULL)
+  convert_data(z, "z", margins, function(z) {
+    check_support(z, z < 0, "z", "unit Frechet")
+    .Call(C_from_frechet, list(
+      z = z, rows = nrow(z), columns = ncol(z), margins = core_margins(margins, ncol(z))
+    ))
+  })
+}
+
+check_margins <- function(margins, also = "native") {
+  known <- c("frechet", "gumbel", "uniform", also)
+  if (!missing(margins) && is_choice(margins, known)) {
+    return(margins)
+  }
+  margins <- check_object(
+    margins, "margins", "maxsim_margins", paste(toString(dQuote(known, FALSE)), "or margins_gev()")
+  )
+  rebuild(margins, "margins", "margins_")
+}
+
+margins_size <- function(margins) {
+  if (is.character(margins)) 1 else max(lengths(margins))
+}
+
+# The margins as C reads them, with GEV parameters for each column.
+core_margins <- function(margins, columns) {
+  if (identical(margins, "gumbel")) margins <- margins_gev(0, 1, 0)
+  if (is.character(margins)) {
+    return(list(kind = if (margins == "native") "frechet" else margins))
+  }
+  if (!margins_size(margins) %in% c(1, columns)) {
+    abort(
+      "`margins` has parameters for ", margins_size(margins), " sites, but there are ", columns,
+      ". Give each parameter one value, or one per site."
+    )
+  }
+  c(kind = "gev", lapply(unclass(margins)[c("loc", "scale", "shape")], rep_len, columns))
+}
+
+check_data <- function(x, name) {
+  if (missing(x)) abort("`", name, "` is missing. Give a matrix with a column per site.")
+  if (inherits(x, "maxsim_sample")) x <- as.matrix(x)
+  if (is.data.frame(x)) x <- numeric_columns(x, name)
+  if (!is.numeric(x) || length(dim(x)) > 2) {
+    abort_argument(name, "a numeric vector, matrix or data frame", x)
+  }
+  storage.mode(x) <- "double"
+  x
+}
+
+# Applies `convert` to the data as a matrix, and keeps their shape and names.
+convert_data <- function(x, name, margins, convert) {
+  x <- check_data(x, name)
+  x[] <- convert(if (is.matrix(x)) x else if (margins_size(margins) > 1) t(x) else matrix(x))
+  x
+}
+
+check_support <- function(x, outside, name, law) {
+  first <- which(outside)[1]
+  if (!is.na(first)) {
+    abort(
+      "`", name, "` is ", x[first], " at [", toString(arrayInd(first, dim(x))), "], outside the ",
+      "support of its ", law, " distribution. Check the value and the margins."
+    )
+  }
+  x
+}
+
+gev_to_frechet <- function(x, gev) {
+  by_column <- function(parameter) rep(parameter, each = nrow(x))
+  gumbel <- (x - by_column(gev$loc)) / by_column(gev$scale)
+  shape <- by_column(gev$shape)
+  bent <- abs(shape) >= 1e-100
+  check_support(x, bent & shape * gumbel < -1 - 1e-12, "x", "GEV")
+  gumbel[bent] <- log1p(pmax(shape[bent] * gumbel[bent], -1)) / shape[bent]
+  exp(gumbel)
+}
+
+#' @export
+format.maxsim_margins <- function(x, ...) {
+  spans <- vapply(unclass(x)[c("loc", "scale", "shape")], function(parameter) {
+    paste(unique(signif(range(parameter), 4)), collapse = " to ")
+  }, "")
+  size <- margins_size(x)
+  paste0("GEV margins", if (size > 1) paste(" at", size, "sites"), ": ", format_values(spans))
+}
+
+#' @export
+print.maxsim_margins <- function(x, ...) print_lines(x)

@@ -1,0 +1,44 @@
+memory_limit <- function() {
+  limit <- getOption("maxsim.max_memory", 8e9)
+  if (identical(limit, Inf)) limit else check_number(limit, "options(maxsim.max_memory)", above = 0)
+}
+
+check_memory <- function(bytes, what, cure) {
+  limit <- memory_limit()
+  if (bytes > limit) {
+    gigabytes <- function(x) paste(format(x / 1e9, digits = 3, big.mark = ","), "GB")
+    abort(
+      what, " needs ", gigabytes(bytes), " of memory, above the limit of ", gigabytes(limit), ". ",
+      cure, ", or raise the limit with options(maxsim.max_memory = <bytes>)."
+    )
+  }
+}
+
+table_bytes <- function(n_sites) {
+  8 * n_sites^2
+}
+
+# The factor, with the screens and each thread's batch of fields at their largest.
+field_bytes <- function(n_sites, threads) {
+  table_bytes(n_sites) / 2 + n_sites * (2.5e4 + 2.5e3 * threads)
+}
+
+check_output_memory <- function(demand, columns, held = 0) {
+  check_memory(
+    held + demand$bytes(columns),
+    paste("Simulating", count_of(demand$n, "replicate"), "at", count_of(columns, "site")),
+    "Summarise the replicates with `reduce`, draw fewer"
+  )
+}
+
+# Refuses a job that is too big, and says whether C should tabulate the kernel. The table triples
+# the memory and halves the time of a long run, so a short run, or a tight one, goes without.
+plan_table <- function(dependence, first, demand, threads) {
+  n_sites <- sum(first == seq_along(first))
+  own_table <- !inherits(dependence, "maxsim_dependence")
+  held <- field_bytes(n_sites, threads) + own_table * table_bytes(n_sites)
+  check_memory(held, paste("A Gaussian field at", count_of(n_sites, "site")), "Use fewer sites")
+  check_output_memory(demand, length(first), held)
+  !own_table && 1024 * demand$n >= n_sites &&
+    held + table_bytes(n_sites) + demand$bytes(length(first)) <= memory_limit()
+}

@@ -1,0 +1,74 @@
+#' Brown-Resnick and geometric Gaussian models
+#'
+#' The max-stable process \eqn{Z(s) = \max_i \zeta_i Y_i(s)}, where the \eqn{\zeta_i} are Poisson
+#' points of intensity \eqn{\zeta^{-2}} and the \eqn{Y_i} are independent copies of
+#' \deqn{Y(s) = \exp\{W(s) - \mathrm{Var}\,W(s) / 2\}}{Y(s) = exp(W(s) - Var W(s) / 2)}
+#' for a centred Gaussian field \eqn{W}. Its law depends only on the semivariogram \eqn{\gamma} of
+#' \eqn{W}, and two sites have the extremal coefficient
+#' \eqn{2 \Phi(\sqrt{\gamma / 2})}{2 pnorm(sqrt(gamma / 2))}.
+#'
+#' With a matrix for `variogram`, this is the Hüsler-Reiss distribution. The geometric Gaussian
+#' model is the case \eqn{\gamma = \sigma^2 (1 - \rho)}.
+#'
+#' @param variogram A semivariogram, a function of distance or a matrix; see [dependence].
+#' @param correlation A correlation \eqn{\rho}, a function of distance or a matrix; see
+#'   [dependence].
+#' @param variance The variance \eqn{\sigma^2} of \eqn{W}, above 0.
+#' @return A model, for [rmaxima()], [coef()][coef.maxsim_model] and
+#'   [update()][update.maxsim_model].
+#' @references Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
+#'   processes. *Biometrika* 103, 303-317.
+#' @family models
+#' @examples
+#' rmaxima(2, model_brown_resnick(vario_power(range = 2, smooth = 1.5)), sites = 1:5)
+#' rmaxima(2, model_brown_resnick(matrix(c(0, 0.5, 0.5, 0), 2)))
+#' rmaxima(2, model_geometric_gaussian(cor_matern(2), variance = 4), sites = 1:5)
+#' @export
+model_brown_resnick <- function(variogram) {
+  new_model("brown_resnick", variogram = check_dependence(variogram, "variogram"))
+}
+
+#' @rdname model_brown_resnick
+#' @export
+model_geometric_gaussian <- function(correlation, variance) {
+  new_model("geometric_gaussian",
+    correlation = check_dependence(correlation, "correlation"),
+    variance = check_number(variance, "variance", above = 0)
+  )
+}
+
+#' Extremal-t and Schlather models
+#'
+#' The max-stable process whose spectral functions are proportional to
+#' \deqn{Y(s) = \max\{W(s), 0\}^\nu}{Y(s) = max(W(s), 0)^nu}
+#' for a standard Gaussian field \eqn{W} with correlation \eqn{\rho}. Two sites have the extremal
+#' coefficient
+#' \deqn{2 T_{\nu + 1}\left(\sqrt{(\nu + 1)(1 - \rho) / (1 + \rho)}\right).}{2 pt(sqrt((nu + 1)
+#' (1 - rho) / (1 + rho)), nu + 1).}
+#' Schlather's model is the case \eqn{\nu = 1}.
+#'
+#' @inheritParams model_brown_resnick
+#' @param df The degrees of freedom \eqn{\nu}, any number above 0.
+#' @inherit model_brown_resnick return references
+#' @family models
+#' @examples
+#' rmaxima(2, model_extremal_t(cor_powexp(range = 3), df = 2.5), sites = 1:5)
+#' rmaxima(2, model_schlather(cor_cauchy(range = 3)), sites = 1:5)
+#' @export
+model_extremal_t <- function(correlation, df) {
+  new_model("extremal_t",
+    correlation = check_dependence(correlation, "correlation"),
+    df = check_number(df, "df", above = 0)
+  )
+}
+
+#' @rdname model_extremal_t
+#' @export
+model_schlather <- function(correlation) {
+  new_model("schlather", correlation = check_dependence(correlation, "correlation"))
+}
+
+#' @export
+core_model.maxsim_schlather <- function(model) {
+  list(family = "extremal_t", parameters = list(df = 1))
+}

@@ -1,0 +1,67 @@
+#' Simulate maxima
+#'
+#' Draws independent replicates of a max-stable process or vector. The default method is exact.
+#'
+#' [set.seed()] fixes the result, whatever `threads` and `reduce` are. A different `n` gives
+#' different rows, and so may another BLAS. An interrupt stops the work within a second.
+#'
+#' A Gaussian model at `N` sites takes `4 * N^2` bytes for its factor, and `8 * N^2` more for its
+#' covariances if there are enough replicates to repay them and they fit. A job that needs more than
+#' `getOption("maxsim.max_memory", 8e9)` bytes is refused before it starts.
+#'
+#' @param n The number of replicates.
+#' @param model A model, such as [model_brown_resnick()], or the result of [prepare_sampler()].
+#' @param sites The [sites]; `NULL` for a model that fixes its own dimension.
+#' @param method The algorithm, such as [method_extremal()].
+#' @param margins The scale of the result: `"frechet"`, `"gumbel"`, `"uniform"`, `"native"` or
+#'   [margins_gev()]. The native scale of a max-stable model is unit Fréchet.
+#' @param reduce `NULL`, or a function that summarises a block of rows of the result. It must treat
+#'   each row on its own, and return a vector with an element per row, or a matrix or data frame
+#'   with a row per row. The whole matrix then never exists, so `n` is not limited by memory.
+#' @param threads The most threads to use. There is only one in a forked process, or if maxsim was
+#'   built without OpenMP.
+#' @param progress Whether to show a progress bar on work that takes over a second.
+#' @return A matrix with a row per replicate and a column per site; or the results of `reduce`,
+#'   joined in order.
+#' @seealso [simulate()][simulate.maxsim_model] for hitting scenarios, costs and plots.
+#' @examples
+#' model <- model_brown_resnick(vario_power(range = 0.4, smooth = 1.5))
+#' sites <- sites_grid(seq(0, 1, length.out = 16), seq(0, 1, length.out = 16))
+#' dim(rmaxima(100, model, sites))
+#'
+#' # The chance that more than half of the area exceeds 35 degrees at once.
+#' hot <- rmaxima(5000, model, sites,
+#'   margins = margins_gev(loc = 30, scale = 2, shape = -0.2),
+#'   reduce = function(x) rowMeans(x > 35)
+#' )
+#' mean(hot > 0.5)
+#' @export
+rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins = "frechet",
+                    reduce = NULL, threads = getOption("maxsim.threads", 2L),
+                    progress = interactive()) {
+  n <- check_count(n, "n")
+  margins <- check_margins(margins)
+  if (!is.null(reduce) && !is.function(reduce)) abort_argument("reduce", "a function", reduce)
+  control <- new_control(threads, progress)
+  on.exit(control$finish())
+  demand <- list(n = n, bytes = function(columns) {
+    8 * columns * if (is.null(reduce)) n else min(n, wave_blocks(control) * block_rows(columns))
+  })
+  sampler <- resolve_sampler(model, sites, if (!missing(method)) method, demand, control)
+  if (is.null(reduce)) {
+    return(run_sampler(sampler, n, margins, control))
+  }
+  join_reduced(run_sampler(sampler, n, margins, control, consume = function(block) {
+    check_reduced(call_user(reduce, "reduce", block), nrow(block))
+  }))
+}
+
+run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL) {
+  columns <- length(sampler$setup$column_site)
+  .Call(C_simulate, c(control, list(
+    setup = sampler$setup, n = n, margins = core_margins(margins, columns),
+    blocks = count_blocks(n, columns), wave = wave_blocks(control), seed = stats::runif(4),
+    dimnames = if (!is.null(sampler$names)) list(NULL, sampler$names),
+    with_hits = with_hits, consume = consume
+  )))
+}

@@ -1,0 +1,129 @@
+#' Simulate maxima with their hitting scenarios and costs
+#'
+#' Draws the same values as [rmaxima()], and records how they came about.
+#'
+#' @inheritParams rmaxima
+#' @param object A model, or the result of [prepare_sampler()]; for `summary()`, a sample.
+#' @param nsim The number of replicates.
+#' @param seed `NULL` to draw from R's current stream; or a number for [set.seed()], in which case
+#'   that stream is left as it was.
+#' @param x A sample.
+#' @param row.names,optional Unused; part of the generic.
+#' @param ... Unused.
+#' @return A `maxsim_sample`, which is a list of:
+#' * `values`: a matrix with a row per replicate and a column per site.
+#' * `hits`: an integer matrix of the same shape. Within a row, sites share a number if one function
+#'   (one storm) gives their maxima. The numbers run in order of first appearance.
+#' * `cost`: a data frame with a row per replicate. It counts the `proposals` made, the Gaussian
+#'   `fields` drawn at all sites and the `extremal` functions in the maximum. `last_step` is the
+#'   last visit that found one.
+#' * `exact`: whether the method is exact.
+#' * `model`, `sites`, `method` and `margins`, as used.
+#'
+#' `as.matrix()` gives the values. `as.data.frame()` gives a row per replicate and site, with the
+#' site's coordinates, the `value` and the `hit`. `summary()` gives quantiles and mean costs.
+#' @seealso [plot()][plot.maxsim_sample]
+#' @examples
+#' sample <- simulate(model_brown_resnick(vario_power(3)), 4, seed = 1, sites = 1:6)
+#' sample$hits
+#' summary(sample)
+#' head(as.data.frame(sample))
+#' @export
+simulate.maxsim_model <- function(object, nsim = 1, seed = NULL, sites = NULL,
+                                  method = method_extremal(), margins = "frechet",
+                                  threads = getOption("maxsim.threads", 2L),
+                                  progress = interactive(), ...) {
+  check_no_dots(...)
+  n <- check_count(nsim, "nsim")
+  margins <- check_margins(margins)
+  control <- new_control(threads, progress)
+  on.exit(control$finish())
+  if (!is.null(seed)) {
+    restore_stream <- use_seed(check_count(seed, "seed", min = -.Machine$integer.max))
+    on.exit(restore_stream(), add = TRUE)
+  }
+  demand <- list(n = n, bytes = function(columns) n * (12 * columns + 64))
+  sampler <- resolve_sampler(object, sites, if (!missing(method)) method, demand, control)
+  result <- run_sampler(sampler, n, margins, control, with_hits = TRUE)
+  colnames(result$cost) <- c("proposals", "fields", "extremal", "last_step")
+  result$cost <- as.data.frame(result$cost)
+  origin <- unclass(sampler)[c("exact", "model", "sites", "method")]
+  new_object(c(result, origin, list(margins = margins)), "maxsim_sample")
+}
+
+#' @rdname simulate.maxsim_model
+#' @export
+simulate.maxsim_sampler <- simulate.maxsim_model
+
+# Sets the seed, and returns the function that undoes this.
+use_seed <- function(seed) {
+  global <- globalenv()
+  before <- global$.Random.seed
+  set.seed(seed)
+  function() {
+    if (is.null(before)) rm(".Random.seed", envir = global) else global[[".Random.seed"]] <- before
+  }
+}
+
+#' @rdname simulate.maxsim_model
+#' @export
+as.matrix.maxsim_sample <- function(x, ...) {
+  x$values
+}
+
+#' @rdname simulate.maxsim_model
+#' @export
+as.data.frame.maxsim_sample <- function(x, row.names = NULL, # nolint: object_name_linter.
+                                        optional = FALSE, ...) {
+  site <- rep(seq_len(ncol(x$values)), nrow(x$values))
+  label <- if (is.null(colnames(x$values))) site else colnames(x$values)[site]
+  columns <- list(replicate = rep(seq_len(nrow(x$values)), each = ncol(x$values)), site = label)
+  if (!is.null(x$sites)) {
+    place <- lapply(asplit(unname(x$sites$coordinates), 2), function(axis) as.vector(axis)[site])
+    columns <- c(columns, stats::setNames(place, coordinate_names(x$sites)))
+  }
+  data.frame(c(columns, list(value = c(t(x$values)), hit = c(t(x$hits)))))
+}
+
+coordinate_names <- function(sites) {
+  given <- colnames(sites$coordinates)
+  dimension <- ncol(sites$coordinates)
+  if (!is.null(given) && all(nzchar(given))) {
+    return(given)
+  }
+  if (dimension <= 3) c("x", "y", "z")[seq_len(dimension)] else paste0("x", seq_len(dimension))
+}
+
+#' @export
+format.maxsim_sample <- function(x, ...) {
+  c(
+    paste(
+      exactness(x$exact), "sample of", count_of(nrow(x$values), "replicate"), "at",
+      format_sites(x$sites, ncol(x$values))
+    ),
+    format(x$model), format(x$method),
+    if (is.character(x$margins)) paste("Margins:", x$margins) else format(x$margins)
+  )
+}
+
+#' @export
+print.maxsim_sample <- function(x, ...) print_lines(x)
+
+#' @rdname simulate.maxsim_model
+#' @export
+summary.maxsim_sample <- function(object, ...) {
+  new_object(list(
+    heading = format(object),
+    quantiles = stats::quantile(object$values, c(0, 0.05, 0.25, 0.5, 0.75, 0.95, 1)),
+    cost = colMeans(object$cost)
+  ), "summary.maxsim_sample")
+}
+
+#' @export
+print.summary.maxsim_sample <- function(x, ...) {
+  cat(x$heading, "", "Values:", sep = "\n")
+  print(x$quantiles, digits = 4)
+  cat("\nMean cost per replicate:\n")
+  print(x$cost, digits = 4)
+  invisible(x)
+}

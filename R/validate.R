@@ -1,0 +1,107 @@
+abort <- function(...) {
+  stop(errorCondition(paste0(...), class = "maxsim_error"))
+}
+
+abort_argument <- function(name, wanted, found) {
+  abort("`", name, "` must be ", wanted, ", not ", describe(found), ".")
+}
+
+# A value as an error message shows it.
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.function(x)) {
+    "a function"
+  } else if (is.object(x) || !is.atomic(x)) {
+    paste0("an object of class ", class(x)[1])
+  } else if (!is.null(dim(x))) {
+    paste("a", paste(dim(x), collapse = " x "), mode(x), class(x)[1])
+  } else if (length(x) != 1) {
+    paste("a", mode(x), "vector of length", length(x))
+  } else if (is.character(x)) {
+    encodeString(x, quote = "\"")
+  } else {
+    format(x, digits = 15)
+  }
+}
+
+enumerate <- function(words, quote = "\"", last = "or") {
+  words <- paste0(quote, words, quote)
+  if (length(words) < 2) {
+    return(words)
+  }
+  paste(toString(words[-length(words)]), last, words[length(words)])
+}
+
+count_of <- function(n, noun) {
+  paste0(format(n, big.mark = ",", scientific = FALSE), " ", noun, if (n != 1) "s")
+}
+
+# Finite numbers within limits, which `above` and `below` exclude and `min` and `max` include.
+check_numbers <- function(x, name, above = -Inf, below = Inf, min = -Inf, max = Inf,
+                          single = FALSE) {
+  wanted <- function() {
+    limits <- c(above = above, "at least" = min, below = below, "at most" = max)
+    limits <- limits[is.finite(limits)]
+    noun <- if (single) "a finite number" else "finite numbers"
+    trimws(paste(noun, paste(names(limits), limits, collapse = " and ")))
+  }
+  if (missing(x)) abort("`", name, "` is missing. Give ", wanted(), ".")
+  if (!is.numeric(x) || length(x) == 0 || (single && length(x) > 1)) {
+    abort_argument(name, wanted(), x)
+  }
+  valid <- is.finite(x) & x > above & x < below & x >= min & x <= max
+  if (!all(valid)) {
+    first <- which(!valid)[1]
+    place <- if (length(x) > 1) paste0(" (element ", first, ")")
+    abort("`", name, "` must be ", wanted(), ", not ", describe(x[[first]]), place, ".")
+  }
+  as.double(x)
+}
+
+check_number <- function(x, name, ...) {
+  check_numbers(x, name, ..., single = TRUE)
+}
+
+is_whole <- function(x) {
+  is.numeric(x) && all(is.finite(x)) && all(x == round(x))
+}
+
+check_count <- function(x, name, min = 0, max = .Machine$integer.max) {
+  if (missing(x)) abort("`", name, "` is missing. Give a whole number.")
+  if (length(x) != 1 || !is_whole(x) || x < min || x > max) {
+    abort_argument(name, paste("a whole number from", min, "to", max), x)
+  }
+  as.integer(x)
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) abort_argument(name, "TRUE or FALSE", x)
+  isTRUE(x)
+}
+
+is_choice <- function(x, choices) {
+  is.character(x) && length(x) == 1 && x %in% choices
+}
+
+check_choice <- function(x, name, choices) {
+  if (!is_choice(x, choices)) abort_argument(name, enumerate(choices), x)
+  x
+}
+
+check_no_dots <- function(...) {
+  if (...length() > 0) {
+    name <- c(...names(), "")[1]
+    abort(
+      "Unknown argument", if (nzchar(name)) paste0(" `", name, "`") else " without a name",
+      ". The help page lists those that exist."
+    )
+  }
+}
+
+# Calls a function that the user gave as argument `name`, and says so if it fails.
+call_user <- function(f, name, ...) {
+  withCallingHandlers(f(...), error = function(e) {
+    abort("The function given as `", name, "` failed: ", conditionMessage(e))
+  })
+}

@@ -1,0 +1,27 @@
+/* What the driver needs to know of an algorithm: how it fills a small group of replicates. */
+#ifndef MAXSIM_ALGORITHM_H
+#define MAXSIM_ALGORITHM_H
+
+#include "model/model.h"
+
+enum { COST_PROPOSALS, COST_FIELDS, COST_EXTREMAL, COST_LAST_STEP, COSTS };
+
+typedef struct {
+  double *top; /* the maximum so far at each site, on the model's scale */
+  int *hit;    /* the function that gives it, numbered below n_sites; NULL if not wanted */
+  int64_t cost[COSTS];
+} replicate;
+
+typedef struct {
+  int size;
+  replicate *member;
+  double *arrivals; /* the result: for each site, those of the `size` members in a row */
+} replicate_group;
+
+typedef struct algorithm {
+  /* May return early once the job has stopped. */
+  void (*fill)(const struct algorithm *self, drawer *source, replicate_group *group);
+  int max_group;
+} algorithm;
+
+#endif

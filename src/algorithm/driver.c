@@ -1,0 +1,99 @@
+#include "algorithm/driver.h"
+
+#include "core/numeric.h"
+
+typedef struct {
+  drawer *source;
+  replicate_group group;
+  int *labels;
+} worker;
+
+struct driver {
+  job *work;
+  run_plan plan;
+  int group_size, first_block;
+  worker *workers;
+  const destination *targets;
+};
+
+int plan_first_row(const run_plan *plan, int block) {
+  return (int)((int64_t)plan->replicates * block / plan->blocks);
+}
+
+int plan_rows(const run_plan *plan, int block) {
+  return plan_first_row(plan, block + 1) - plan_first_row(plan, block);
+}
+
+static worker worker_new(job *work, const run_plan *plan, int size) {
+  const size_t n = plan->law->n_sites;
+  /* An odd number of cache lines apart, the members do not evict each other. */
+  const size_t stride = (n + 15) / 16 * 16 + 8;
+  double *tops = JOB_NEW(work, size * stride, double);
+  int *hits = plan->with_hits ? JOB_NEW(work, size * stride, int) : NULL;
+  replicate *members = JOB_NEW(work, size, replicate);
+  for (int r = 0; r < size; r++) {
+    members[r] = (replicate){.top = tops + r * stride, .hit = hits ? hits + r * stride : NULL};
+  }
+  return (worker){plan->law->methods->new_drawer(plan->law, work),
+                  {size, members, JOB_NEW(work, size * n, double)},
+                  JOB_NEW(work, n, int)};
+}
+
+driver *driver_new(job *work, const run_plan *plan) {
+  const int threads = min_int(work->threads, plan->blocks);
+  const int rows = ceil_div(plan->replicates, plan->blocks);
+  driver *self = JOB_NEW(work, 1, driver);
+  *self = (driver){.work = work,
+                   .plan = *plan,
+                   .group_size = min_int(plan->method->max_group, rows),
+                   .workers = JOB_NEW(work, threads, worker)};
+  for (int t = 0; t < threads; t++) self->workers[t] = worker_new(work, plan, self->group_size);
+  job_begin_stage(work, "simulating", plan->replicates);
+  return self;
+}
+
+/* Renumbers the functions by their first appearance among the columns. */
+static void write_hits(const run_plan *plan, const int *hit, int *labels, int *out, size_t stride) {
+  int seen = 0;
+  for (int i = 0; i < plan->law->n_sites; i++) labels[i] = 0;
+  for (int c = 0; c < plan->columns; c++) {
+    int *label = &labels[hit[plan->column_site[c]]];
+    if (*label == 0) *label = ++seen;
+    out[c * stride] = *label;
+  }
+}
+
+static void write_group(const run_plan *plan, const worker *from, const destination *to, int row) {
+  const replicate_group *group = &from->group;
+  for (int c = 0; c < plan->columns; c++) {
+    const double *arrivals = group->arrivals + (size_t)plan->column_site[c] * group->size;
+    margins_apply(&plan->scale, c, group->size, arrivals, to->values + c * to->stride + row);
+  }
+  for (int r = 0; plan->with_hits && r < group->size; r++) {
+    const replicate *state = &group->member[r];
+    write_hits(plan, state->hit, from->labels, to->hits + row + r, to->stride);
+    for (int c = 0; c < COSTS; c++) to->cost[c * to->stride + row + r] = (double)state->cost[c];
+  }
+}
+
+static void run_block(void *data, int task, int thread) {
+  const driver *self = data;
+  const run_plan *plan = &self->plan;
+  const int block = self->first_block + task, rows = plan_rows(plan, block);
+  worker mine = self->workers[thread];
+  mine.source->stream = rng_stream(plan->seed, block);
+  for (int row = 0; row < rows; row += mine.group.size) {
+    mine.group.size = min_int(self->group_size, rows - row);
+    plan->law->methods->expect(mine.source, row, mine.group.size, rows);
+    plan->method->fill(plan->method, mine.source, &mine.group);
+    if (job_stopped(self->work)) return;
+    write_group(plan, &mine, &self->targets[task], row);
+    job_advance(self->work, mine.group.size);
+  }
+}
+
+void driver_run(driver *self, int first, int count, const destination *targets) {
+  self->first_block = first;
+  self->targets = targets;
+  job_run(self->work, count, run_block, self);
+}

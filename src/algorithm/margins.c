@@ -1,0 +1,26 @@
+#include "algorithm/margins.h"
+
+#include <math.h>
+
+static double standard_gev(double arrival, double shape) {
+  const double gumbel = -log(arrival);
+  return fabs(shape) < 1e-100 ? gumbel : expm1(shape * gumbel) / shape;
+}
+
+void margins_apply(const margins *self, int column, int count, const double *arrivals,
+                   double *out) {
+  switch (self->kind) {
+  case MARGINS_FRECHET:
+    for (int i = 0; i < count; i++) out[i] = 1 / arrivals[i];
+    break;
+  case MARGINS_UNIFORM:
+    for (int i = 0; i < count; i++) out[i] = exp(-arrivals[i]);
+    break;
+  case MARGINS_GEV:
+    for (int i = 0; i < count; i++) {
+      const double standard = standard_gev(arrivals[i], self->shape[column]);
+      out[i] = self->loc[column] + self->scale[column] * standard;
+    }
+    break;
+  }
+}

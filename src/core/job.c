@@ -1,0 +1,148 @@
+#include "core/job.h"
+
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include "core/blas_threads.h"
+#include "core/numeric.h"
+
+#define POLL_SECONDS 0.05
+#define CACHE_LINE 64
+
+struct allocation {
+  struct allocation *next;
+};
+
+static pid_t loading_process;
+
+void job_setup(void) {
+  loading_process = getpid();
+  blas_threads_setup();
+}
+
+#ifdef _OPENMP
+static double seconds(void) {
+  return omp_get_wtime();
+}
+
+static bool on_calling_thread(void) {
+  return omp_get_thread_num() == 0;
+}
+
+/* A forked child inherits a thread pool without its threads, and would wait for them forever. */
+static int usable_threads(void) {
+  if (getpid() != loading_process || !blas_is_reentrant()) return 1;
+  return min_int(omp_get_num_procs(), omp_get_thread_limit());
+}
+
+/* The calling thread keeps listening to the host while the others finish. */
+static void wait_for_workers(job *self, atomic_int *busy) {
+  const double spin_until = seconds() + 1e-3;
+  const struct timespec nap = {0, 100000};
+  while (atomic_load(busy) > 0) {
+    job_stopped(self);
+    if (seconds() > spin_until) nanosleep(&nap, NULL);
+  }
+}
+
+static void run_on_threads(job *self, int tasks, job_task *run, void *data) {
+  atomic_int next = 0, busy = 0;
+#pragma omp parallel num_threads(min_int(self->threads, tasks))
+  {
+    const int thread = omp_get_thread_num();
+    atomic_fetch_add(&busy, 1);
+    for (int task = next++; task < tasks && !job_stopped(self); task = next++) {
+      run(data, task, thread);
+    }
+    atomic_fetch_sub(&busy, 1);
+    if (thread == 0) wait_for_workers(self, &busy);
+  }
+}
+#else
+static double seconds(void) {
+  return (double)clock() / CLOCKS_PER_SEC;
+}
+
+static bool on_calling_thread(void) {
+  return true;
+}
+
+static int usable_threads(void) {
+  return 1;
+}
+#endif
+
+void job_open(job *self, const job_host *host, int threads) {
+  *self = (job){.host = host,
+                .threads = threads > 1 ? min_int(threads, usable_threads()) : 1,
+                .stage = "",
+                .total = 1,
+                .next_poll = seconds() + POLL_SECONDS};
+}
+
+void job_close(job *self) {
+  while (self->memory) {
+    struct allocation *next = self->memory->next;
+    free(self->memory);
+    self->memory = next;
+  }
+}
+
+/* Blocks start on a cache line of their own, so that threads do not share one. */
+void *job_alloc(job *self, size_t count, size_t size) {
+  const size_t margin = 3 * CACHE_LINE;
+  const bool countable = size == 0 || count <= (SIZE_MAX - margin) / size;
+  struct allocation *block = countable ? malloc(count * size + margin) : NULL;
+  if (!block) {
+    self->host->leave(self, "The system ran out of memory. Use fewer sites or threads.");
+    return NULL;
+  }
+  block->next = self->memory;
+  self->memory = block;
+  return (char *)block + 2 * CACHE_LINE - (uintptr_t)block % CACHE_LINE;
+}
+
+void job_run(job *self, int tasks, job_task *run, void *data) {
+  const int blas_threads = blas_threads_pin();
+#ifdef _OPENMP
+  if (self->threads > 1 && tasks > 1) {
+    run_on_threads(self, tasks, run, data);
+    tasks = 0;
+  }
+#endif
+  for (int task = 0; task < tasks && !job_stopped(self); task++) run(data, task, 0);
+  blas_threads_restore(blas_threads);
+  job_check(self);
+}
+
+bool job_stopped(job *self) {
+  if (atomic_load(&self->stop)) return true;
+  if (!on_calling_thread() || seconds() < self->next_poll) return false;
+  const double fraction = (double)atomic_load(&self->done) / (double)self->total;
+  self->host->attend(self, self->stage, fraction);
+  self->next_poll = seconds() + POLL_SECONDS;
+  return atomic_load(&self->stop);
+}
+
+void job_check(job *self) {
+  if (job_stopped(self)) self->host->leave(self, atomic_load(&self->refusal));
+}
+
+void job_refuse(job *self, const char *reason) {
+  atomic_store(&self->refusal, reason);
+  atomic_store(&self->stop, true);
+}
+
+void job_begin_stage(job *self, const char *stage, int64_t total) {
+  self->stage = stage;
+  self->total = total > 0 ? total : 1;
+  atomic_store(&self->done, 0);
+}
+
+void job_advance(job *self, int64_t amount) {
+  atomic_fetch_add(&self->done, amount);
+}

@@ -1,0 +1,39 @@
+#include "gaussian/field.h"
+
+#include "core/numeric.h"
+
+#define MIN_BATCH 8
+
+field_pool field_pool_new(job *work, const field *source) {
+  const size_t length = (size_t)source->max_batch * source->gamma->sites.n;
+  return (field_pool){.source = source,
+                      .work = work,
+                      .fields = JOB_NEW(work, length, double),
+                      .scratch = JOB_NEW(work, source->scratch_length, double)};
+}
+
+void field_pool_expect(field_pool *self, int done, int count, int total) {
+  if (done == 0) self->used = self->next = self->filled = 0;
+  self->forecast = done == 0 ? 2.0 * total : (double)self->used * total / done;
+  self->growth = (double)total / (done + count);
+}
+
+static int batch_size(const field_pool *self) {
+  const double used = (double)self->used;
+  const double wanted = max_double(self->forecast, used * self->growth) - used;
+  const double least = MIN_BATCH + used / 16;
+  const int size = (int)min_double(max_double(wanted, least), self->source->max_batch);
+  /* BLAS kernels take several columns at a time. */
+  return min_int(4 * ceil_div(size, 4), self->source->max_batch);
+}
+
+const double *field_pool_take(field_pool *self, rng *stream) {
+  const field *source = self->source;
+  if (self->next == self->filled) {
+    self->filled = batch_size(self);
+    self->next = 0;
+    source->draw(source, self->work, stream, self->filled, self->fields, self->scratch);
+  }
+  self->used++;
+  return self->fields + (size_t)self->next++ * source->gamma->sites.n;
+}

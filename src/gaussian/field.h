@@ -1,0 +1,38 @@
+/* A source of unconditional Gaussian fields, and the pool that hands them out one at a time. */
+#ifndef MAXSIM_FIELD_H
+#define MAXSIM_FIELD_H
+
+#include "gaussian/variogram.h"
+#include "random/rng.h"
+
+typedef struct field field;
+
+struct field {
+  const variogram *gamma;
+  double rounding; /* about the largest error in a covariance of the fields drawn */
+  int max_batch;
+  size_t scratch_length;
+  /* Writes `count` independent fields, one after the other. Runs inside a task. */
+  void (*draw)(const field *self, job *work, rng *stream, int count, double *out, double *scratch);
+};
+
+/* Fields are cheap in batches, but those left at the end of a block are wasted. The pool
+ * therefore sizes each batch by the use that the block has made of it so far. */
+typedef struct {
+  const field *source;
+  job *work;
+  double *fields, *scratch;
+  int next, filled;
+  int64_t used;
+  double forecast, growth;
+} field_pool;
+
+field_pool field_pool_new(job *work, const field *source);
+
+/* Announces the next `count` replicates of a block of `total`; `done` = 0 starts afresh. */
+void field_pool_expect(field_pool *self, int done, int count, int total);
+
+/* A new field, valid until the next call. Its values mean nothing once the job has stopped. */
+const double *field_pool_take(field_pool *self, rng *stream);
+
+#endif

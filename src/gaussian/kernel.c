@@ -1,0 +1,83 @@
+#include "gaussian/kernel.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include <Rmath.h>
+
+static double power(double u2, double smooth) {
+  if (smooth == 1) return sqrt(u2);
+  return smooth == 2 ? u2 : pow(u2, 0.5 * smooth);
+}
+
+static double powered_exponential(double u2, double smooth) {
+  return -expm1(-power(u2, smooth));
+}
+
+static double cauchy(double u2, double smooth) {
+  return -expm1(-smooth * log1p(u2));
+}
+
+/* 1 - 0F1(; b; x), from at most `terms` terms of the series. */
+static double hypergeometric_complement(double b, double x, int terms) {
+  double term = 1, total = 0;
+  for (int k = 0; k < terms && fabs(term) > DBL_EPSILON * fabs(total); k++) {
+    term *= x / ((k + 1) * (b + k));
+    total -= term;
+  }
+  return total;
+}
+
+/* R's Bessel routines warn outside their domain, which a worker thread must not do. Both
+ * functions below therefore call them only in the middle of the range. */
+
+static double matern(double u2, double smooth) {
+  if (smooth == 0.5) return powered_exponential(u2, 1);
+  const double u = sqrt(u2);
+  if (u > 1500) return 1;
+  const double log_front = M_LN2 + smooth * log(0.5 * u) - lgammafn(smooth);
+  if (log_front < -80) {
+    /* The terms in u^(2 smooth) are below rounding here. */
+    return hypergeometric_complement(1 - smooth, 0.25 * u2, (int)ceil(smooth) - 1);
+  }
+  double orders[KERNEL_MAX_ORDER + 1];
+  return fmax(0, 1 - exp(log_front - u) * bessel_k_ex(u, smooth, 2, orders));
+}
+
+/* Hankel's expansion of J, Abramowitz and Stegun 9.2.5, for u well above smooth^2. */
+static double bessel_j_far(double u, double smooth) {
+  const double phase = u - (0.5 * smooth + 0.25) * M_PI;
+  double term = 1, total = 0;
+  for (int k = 0; k < 20; k++) {
+    total += term * cos(phase + k * M_PI_2);
+    term *= (4 * smooth * smooth - (2 * k + 1) * (2 * k + 1)) / (8 * (k + 1) * u);
+  }
+  return total * sqrt(M_2_PI / u);
+}
+
+static double bessel(double u2, double smooth) {
+  if (u2 < 8 * (smooth + 1)) return hypergeometric_complement(smooth + 1, -0.25 * u2, 50);
+  if (isinf(u2)) return 1;
+  const double u = sqrt(u2);
+  double orders[KERNEL_MAX_ORDER + 1];
+  const double j = u > 1e4 ? bessel_j_far(u, smooth) : bessel_j_ex(u, smooth, orders);
+  return 1 - exp(lgammafn(smooth + 1) - smooth * log(0.5 * u)) * j;
+}
+
+kernel_shape *kernel_find(const char *family, double smooth) {
+  static const struct {
+    const char *family;
+    kernel_shape *shape;
+    double max_smooth;
+  } shapes[] = {{"power", power, 2},
+                {"powexp", powered_exponential, 2},
+                {"cauchy", cauchy, DBL_MAX},
+                {"matern", matern, KERNEL_MAX_ORDER},
+                {"bessel", bessel, KERNEL_MAX_ORDER}};
+  for (size_t i = 0; i < sizeof shapes / sizeof shapes[0]; i++) {
+    if (strcmp(family, shapes[i].family) != 0) continue;
+    return smooth >= 0 && smooth <= shapes[i].max_smooth ? shapes[i].shape : NULL;
+  }
+  return NULL;
+}

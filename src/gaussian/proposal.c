@@ -1,0 +1,124 @@
+#include "gaussian/proposal.h"
+
+#include "core/numeric.h"
+#include "random/ziggurat.h"
+
+/* A site that is not drawn rejects only if its value exceeds the ceiling even this many standard
+ * deviations below its mean. The chance of less, 1e-23, is beyond a uniform's resolution. */
+#define SURE_SDS 10
+
+#define CHUNK 512
+
+static double linked(const anchor_draw *draw, double x) {
+  if (draw->power == 0) return draw->level + x;
+  return x > -1 ? draw->level + draw->power * log1p(x) : -INFINITY;
+}
+
+/* Returns the number of rows drawn into `residual`, or -1 for a rejection. */
+static int pass_screen(const screen_set *screens, rng *stream, int anchor, const anchor_draw *draw,
+                       const double *ceiling, double *residual) {
+  int j = 0;
+  for (; screen_has_row(screens, anchor, j); j++) {
+    const screen_row *row = screen_row_at(screens, anchor, j);
+    const double score = row->precision > 0 ? rng_normal(stream) : -SURE_SDS;
+    residual[j] = dot(j, row->weight, residual) + row->sd * score;
+    const double x = draw->slope * (residual[j] - draw->drift * row->gamma);
+    if (linked(draw, x) > ceiling[row->site]) return -1;
+  }
+  return j;
+}
+
+/* x_i = constant + slope field_i + the sum of weight_a gamma(i, site_a). */
+typedef struct {
+  const double *field;
+  double constant, slope;
+  int terms, site[SCREEN_MAX_ROWS + 1];
+  double weight[SCREEN_MAX_ROWS + 1];
+} completion;
+
+static void add_term(completion *self, int site, double weight) {
+  self->site[self->terms] = site;
+  self->weight[self->terms++] = weight;
+}
+
+/* Kriging moves the field's residuals at the screen onto those already drawn. */
+static void condition(const proposer *self, int anchor, const anchor_draw *draw, int rows,
+                      double *residual, completion *out) {
+  const double sill = self->pool.source->gamma->sill, at_anchor = out->field[anchor];
+  double weight[SCREEN_MAX_ROWS], total = 0, moment = 0;
+  for (int j = 0; j < rows; j++) {
+    const screen_row *row = screen_row_at(self->screens, anchor, j);
+    residual[j] -= out->field[row->site] - (1 - sill * row->gamma) * at_anchor;
+  }
+  screen_solve(self->screens, anchor, rows, residual, weight);
+  out->terms = 0;
+  for (int j = 0; j < rows; j++) {
+    const screen_row *row = screen_row_at(self->screens, anchor, j);
+    if (row->precision > 0) add_term(out, row->site, -draw->slope * weight[j]);
+    total += weight[j];
+    moment += weight[j] * row->gamma;
+  }
+  add_term(out, anchor, draw->slope * (total + sill * (at_anchor - moment) - draw->drift));
+  out->constant = draw->slope * (moment - at_anchor);
+  out->slope = draw->slope;
+}
+
+/* Four columns at a time, so that x is read and written a quarter as often. */
+static void add_terms(const variogram *gamma, const completion *parts, int from, int count,
+                      double *restrict x) {
+  double buffer[4][CHUNK];
+  const int *site = parts->site;
+  int t = 0;
+  for (; t + 4 <= parts->terms; t += 4) {
+    const double *a = variogram_column(gamma, site[t], from, count, buffer[0]);
+    const double *b = variogram_column(gamma, site[t + 1], from, count, buffer[1]);
+    const double *c = variogram_column(gamma, site[t + 2], from, count, buffer[2]);
+    const double *d = variogram_column(gamma, site[t + 3], from, count, buffer[3]);
+    const double *w = parts->weight + t, wa = w[0], wb = w[1], wc = w[2], wd = w[3];
+    SIMD
+    for (int i = 0; i < count; i++) x[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+  }
+  for (; t < parts->terms; t++) {
+    add_scaled(count, parts->weight[t], variogram_column(gamma, site[t], from, count, buffer[0]), x);
+  }
+}
+
+static void evaluate(const variogram *gamma, const completion *parts, const anchor_draw *draw,
+                     int from, int count, double *restrict x) {
+  const double *w = parts->field + from, slope = parts->slope;
+  const double constant = parts->constant + (draw->power == 0 ? draw->level : 0);
+  SIMD
+  for (int i = 0; i < count; i++) x[i] = constant + slope * w[i];
+  add_terms(gamma, parts, from, count, x);
+  for (int i = 0; draw->power > 0 && i < count; i++) x[i] = linked(draw, x[i]);
+}
+
+static bool exceeds(int count, const double *values, const double *ceiling) {
+  for (int i = 0; i < count; i++) {
+    if (values[i] > ceiling[i]) return true;
+  }
+  return false;
+}
+
+bool gaussian_propose(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
+                      const double *ceiling, int visited, double *values) {
+  double residual[SCREEN_MAX_ROWS];
+  const bool screened = self->screens && visited > 0;
+  const int rows =
+      screened ? pass_screen(self->screens, stream, anchor, draw, ceiling, residual) : 0;
+  if (rows < 0) return false;
+
+  const variogram *gamma = self->pool.source->gamma;
+  completion parts;
+  parts.field = field_pool_take(&self->pool, stream);
+  condition(self, anchor, draw, rows, residual, &parts);
+  for (int from = 0; from < gamma->sites.n;) {
+    const bool tested = from < visited;
+    const int count = min_int(CHUNK, (tested ? visited : gamma->sites.n) - from);
+    evaluate(gamma, &parts, draw, from, count, values + from);
+    if (tested && exceeds(count, values + from, ceiling + from)) return false;
+    from += count;
+  }
+  values[anchor] = draw->level;
+  return true;
+}

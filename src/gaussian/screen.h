@@ -1,0 +1,52 @@
+/* Screens: for each site, a few earlier sites at which a proposal is drawn first.
+ *
+ * A screen is the sequential regression of the residuals at its sites, given the anchor. Most
+ * proposals never pass the first rows, so rows are built in tiers, on first use, by any thread. */
+#ifndef MAXSIM_SCREEN_H
+#define MAXSIM_SCREEN_H
+
+#include "gaussian/field.h"
+
+#define SCREEN_MAX_ROWS 96
+
+typedef struct {
+  int site;
+  double gamma; /* between the site and the anchor */
+  double sd;    /* given the earlier rows */
+  /* 1 / sd^2; or 0 if the earlier rows determine this site too nearly to condition on it. */
+  double precision;
+  double weight[]; /* of the residuals in the earlier rows */
+} screen_row;
+
+typedef struct {
+  atomic_int rows;
+  atomic_flag building;
+  unsigned char tiers;
+} screen_state;
+
+typedef struct {
+  const field *source;
+  int max_rows;
+  screen_state *state;
+  char *first[SCREEN_MAX_ROWS]; /* row j for anchor 0; a tier's rows lie together */
+  size_t stride[SCREEN_MAX_ROWS];
+} screen_set;
+
+screen_set *screens_new(job *work, const field *source);
+
+static inline screen_row *screen_row_at(const screen_set *self, int anchor, int row) {
+  return (screen_row *)(self->first[row] + self->stride[row] * anchor);
+}
+
+/* Builds further rows; false if the screen has no row with this index. */
+bool screen_extend(const screen_set *self, int anchor, int row);
+
+static inline bool screen_has_row(const screen_set *self, int anchor, int row) {
+  return row < atomic_load_explicit(&self->state[anchor].rows, memory_order_acquire) ||
+         screen_extend(self, anchor, row);
+}
+
+/* x = inverse(C) b, where C is the covariance of the residuals in the first `rows` rows. */
+void screen_solve(const screen_set *self, int anchor, int rows, const double *b, double *x);
+
+#endif

@@ -1,0 +1,97 @@
+#include "gaussian/variogram.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/numeric.h"
+
+#define STRIP 32
+#define MEMO_BITS 12
+
+static double shape_at(const variogram *self, double separation) {
+  const double u2 = separation / self->range / self->range;
+  return u2 > 0 ? self->shape(u2, self->smooth) : 0;
+}
+
+static double with_nugget(const variogram *self, double gamma) {
+  return self->nugget + (1 - self->sill * self->nugget) * gamma;
+}
+
+/* Paciorek and Schervish (2006), Environmetrics 17, 483-506. Sites on a line count as lying
+ * in the plane. */
+static double nonstationary(const variogram *self, int i, int j, double separation) {
+  const double a = self->local_range[i], b = self->local_range[j];
+  const double mean_square = 0.5 * (a * a + b * b);
+  const double overlap = pow(a * b / mean_square, 0.5 * max_int(self->sites.dim, 2));
+  return 1 - overlap + overlap * shape_at(self, separation / mean_square);
+}
+
+static double from_separation(const variogram *self, int i, int j, double separation) {
+  if (i == j) return 0;
+  return with_nugget(self, self->local_range ? nonstationary(self, i, j, separation)
+                                             : shape_at(self, separation));
+}
+
+double variogram_evaluate(const variogram *self, int i, int j) {
+  return from_separation(self, i, j, site_separation(&self->sites, i, j));
+}
+
+const double *variogram_column(const variogram *self, int site, int from, int count,
+                               double *buffer) {
+  if (self->table) return self->table + (size_t)site * self->sites.n + from;
+  site_separations(&self->sites, site, from, count, buffer);
+  for (int i = 0; i < count; i++) buffer[i] = from_separation(self, from + i, site, buffer[i]);
+  return buffer;
+}
+
+/* Sites on a grid repeat few distances, so the last value at each hash is remembered. */
+typedef struct {
+  double separation, gamma;
+} memo;
+
+typedef struct {
+  job *work;
+  const variogram *source;
+  double *table;
+  memo *memos; /* 2^MEMO_BITS for each thread */
+} tabulation;
+
+static void fill_above_diagonal(const variogram *self, int site, memo *memos, double *column) {
+  column[site] = 0;
+  if (self->local_range) {
+    variogram_column(self, site, 0, site, column);
+    return;
+  }
+  site_separations(&self->sites, site, 0, site, column);
+  for (int i = 0; i < site; i++) {
+    uint64_t bits;
+    memcpy(&bits, &column[i], sizeof bits);
+    memo *slot = &memos[(bits * UINT64_C(0x9e3779b97f4a7c15)) >> (64 - MEMO_BITS)];
+    if (slot->separation != column[i]) {
+      *slot = (memo){column[i], from_separation(self, i, site, column[i])};
+    }
+    column[i] = slot->gamma;
+  }
+}
+
+static void tabulate_strip(void *data, int strip, int thread) {
+  const tabulation *task = data;
+  const size_t n = task->source->sites.n;
+  const int from = strip * STRIP, to = min_int(from + STRIP, (int)n);
+  for (int j = from; j < to; j++) {
+    fill_above_diagonal(task->source, j, task->memos + (thread << MEMO_BITS), task->table + j * n);
+  }
+  for (int i = 0; i < to; i++) {
+    for (int j = max_int(from, i + 1); j < to; j++) task->table[i * n + j] = task->table[j * n + i];
+  }
+  job_advance(task->work, (int64_t)to * to - (int64_t)from * from);
+}
+
+void variogram_tabulate(job *work, variogram *self, double *table) {
+  const int n = self->sites.n, slots = work->threads << MEMO_BITS;
+  tabulation task = {work, self, table, JOB_NEW(work, slots, memo)};
+  for (int i = 0; i < slots; i++) task.memos[i] = (memo){-1, 0};
+  job_begin_stage(work, "covariances", (int64_t)n * n);
+  job_run(work, ceil_div(n, STRIP), tabulate_strip, &task);
+  self->table = table;
+}

@@ -1,0 +1,40 @@
+/* The semivariogram of a Gaussian field between every two of its sites.
+ *
+ * A field either has unit variance (sill 1, correlation 1 - gamma) or is known only by its
+ * increments (sill 0). In both cases the residual of site i given an anchor k is
+ * W_i - (1 - sill gamma_ik) W_k, and the rest of the package works with these residuals. */
+#ifndef MAXSIM_VARIOGRAM_H
+#define MAXSIM_VARIOGRAM_H
+
+#include "gaussian/kernel.h"
+#include "gaussian/sites.h"
+
+typedef struct {
+  site_set sites;
+  double sill;
+  const double *table; /* n x n; NULL to evaluate the kernel on demand */
+  kernel_shape *shape;
+  double range, smooth, nugget;
+  const double *local_range; /* a factor on the range at each site, or NULL */
+} variogram;
+
+double variogram_evaluate(const variogram *self, int i, int j);
+
+static inline double variogram_at(const variogram *self, int i, int j) {
+  return self->table ? self->table[(size_t)j * self->sites.n + i] : variogram_evaluate(self, i, j);
+}
+
+/* The values between `site` and `count` consecutive sites: in the table, or else in `buffer`. */
+const double *variogram_column(const variogram *self, int site, int from, int count,
+                               double *buffer);
+
+/* Evaluates the kernel into the n x n array, which then serves as the table. */
+void variogram_tabulate(job *work, variogram *self, double *table);
+
+/* The covariance of the residuals at i and j given the anchor k. */
+static inline double residual_covariance(double sill, double gamma_ik, double gamma_jk,
+                                         double gamma_ij) {
+  return gamma_ik + gamma_jk - gamma_ij - sill * gamma_ik * gamma_jk;
+}
+
+#endif

@@ -1,0 +1,11 @@
+/* The routines that R calls. Each takes one named list, and runs inside host_run(). */
+#ifndef MAXSIM_ENTRIES_H
+#define MAXSIM_ENTRIES_H
+
+#include "r/host.h"
+
+host_body r_first_copies, r_remoteness, r_maximin;
+host_body r_tabulate, r_factorise;
+host_body r_simulate, r_from_frechet;
+
+#endif

@@ -1,0 +1,94 @@
+#include "r/host.h"
+
+#include <setjmp.h>
+
+#include <R_ext/Utils.h>
+
+#include "r/unpack.h"
+
+typedef struct {
+  job base;
+  host_body *body;
+  SEXP request, progress;
+  SEXP held_jump;
+  bool jumped;
+} r_job;
+
+void host_abort(const char *message) {
+  SEXP name = PROTECT(Rf_mkString("maxsim"));
+  SEXP package = PROTECT(R_FindNamespace(name));
+  SEXP text = PROTECT(Rf_mkString(message));
+  SEXP call = PROTECT(Rf_lang2(Rf_install("abort"), text));
+  Rf_eval(call, package);
+  UNPROTECT(4);
+  Rf_error("%s", message);
+}
+
+static void catch_jump(void *landing, Rboolean jumping) {
+  if (jumping) longjmp(*(jmp_buf *)landing, 1);
+}
+
+bool host_shield(job *work, SEXP (*code)(void *), void *data) {
+  r_job *self = (r_job *)work;
+  jmp_buf landing;
+  if (self->jumped) return false;
+  if (setjmp(landing)) {
+    self->jumped = true;
+    job_refuse(work, NULL);
+    return false;
+  }
+  R_UnwindProtect(code, data, catch_jump, &landing, self->held_jump);
+  return true;
+}
+
+typedef struct {
+  SEXP progress;
+  const char *stage;
+  double fraction;
+} report;
+
+static SEXP check_and_report(void *data) {
+  const report *news = data;
+  R_CheckUserInterrupt();
+  if (Rf_isFunction(news->progress)) {
+    SEXP stage = PROTECT(Rf_mkString(news->stage));
+    SEXP fraction = PROTECT(Rf_ScalarReal(news->fraction));
+    SEXP call = PROTECT(Rf_lang3(news->progress, stage, fraction));
+    Rf_eval(call, R_GlobalEnv);
+    UNPROTECT(3);
+  }
+  return R_NilValue;
+}
+
+static void attend(job *work, const char *stage, double fraction) {
+  report news = {((r_job *)work)->progress, stage, fraction};
+  host_shield(work, check_and_report, &news);
+}
+
+static void leave(job *work, const char *refusal) {
+  const r_job *self = (const r_job *)work;
+  if (self->jumped) R_ContinueUnwind(self->held_jump);
+  host_abort(refusal);
+}
+
+static SEXP run_body(void *data) {
+  r_job *self = data;
+  return self->body(&self->base, self->request);
+}
+
+static void close_job(void *data, Rboolean jumping) {
+  (void)jumping;
+  job_close(data);
+}
+
+SEXP host_run(host_body *body, SEXP request) {
+  static const job_host host = {attend, leave};
+  const int threads = has_entry(request, "threads") ? get_int(request, "threads", 1, INT_MAX) : 1;
+  r_job self = {.body = body, .request = request, .progress = entry(request, "progress")};
+  self.held_jump = PROTECT(R_MakeUnwindCont());
+  SEXP exit = PROTECT(R_MakeUnwindCont());
+  job_open(&self.base, &host, threads);
+  SEXP result = R_UnwindProtect(run_body, &self, close_job, &self.base, exit);
+  UNPROTECT(2);
+  return result;
+}

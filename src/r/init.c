@@ -1,0 +1,26 @@
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+
+#include "r/entries.h"
+#include "random/ziggurat.h"
+
+#define ROUTINES(X)                                                                                \
+  X(first_copies) X(remoteness) X(maximin) X(tabulate) X(factorise) X(simulate) X(from_frechet)
+
+#define DEFINE(name)                                                                               \
+  static SEXP call_##name(SEXP request) {                                                          \
+    return host_run(r_##name, request);                                                            \
+  }
+ROUTINES(DEFINE)
+
+/* The cast through void (*)(void) tells the compiler that the change of type is meant. */
+#define REGISTER(name) {#name, (DL_FUNC)(void (*)(void))call_##name, 1},
+static const R_CallMethodDef routines[] = {ROUTINES(REGISTER){NULL, NULL, 0}};
+
+attribute_visible void R_init_maxsim(DllInfo *library) {
+  job_setup();
+  ziggurat_setup();
+  R_registerRoutines(library, NULL, routines, NULL, NULL);
+  R_useDynamicSymbols(library, FALSE);
+  R_forceSymbols(library, TRUE);
+}

@@ -1,0 +1,32 @@
+#include "r/margins.h"
+
+#include <string.h>
+
+#include "r/entries.h"
+#include "r/unpack.h"
+
+margins unpack_margins(SEXP list, int columns) {
+  const char *kind = get_string(list, "kind");
+  if (strcmp(kind, "frechet") == 0) return (margins){.kind = MARGINS_FRECHET};
+  if (strcmp(kind, "uniform") == 0) return (margins){.kind = MARGINS_UNIFORM};
+  return (margins){MARGINS_GEV, get_doubles(list, "loc", columns),
+                   get_doubles(list, "scale", columns), get_doubles(list, "shape", columns)};
+}
+
+SEXP r_from_frechet(job *work, SEXP request) {
+  const int rows = get_int(request, "rows", 0, INT_MAX);
+  const int columns = get_int(request, "columns", 0, INT_MAX);
+  const double *z = get_doubles(request, "z", (size_t)rows * columns);
+  const margins scale = unpack_margins(entry(request, "margins"), columns);
+  SEXP result = PROTECT(Rf_allocMatrix(REALSXP, rows, columns));
+  for (int c = 0; c < columns; c++) {
+    job_check(work);
+    const double *given = z + (size_t)c * rows;
+    double *out = REAL(result) + (size_t)c * rows;
+    for (int i = 0; i < rows; i++) out[i] = given[i] == 0 ? R_PosInf : 1 / given[i];
+    margins_apply(&scale, c, rows, out, out);
+    for (int i = 0; i < rows; i++) out[i] = ISNAN(given[i]) ? given[i] : out[i];
+  }
+  UNPROTECT(1);
+  return result;
+}
