@@ -119,7 +119,7 @@ dependence_prefix <- c(variogram = "vario_", correlation = "cor_")
 # `role` is "variogram" or "correlation", which is also the name of the model's argument.
 check_dependence <- function(x, role) {
   if (!missing(x) && is.function(x)) {
-    if (identical(environment(x), topenv())) {
+    if (identical(environment(x), namespace)) {
       abort("`", role, "` is a constructor of maxsim. Call it with its parameters.")
     }
     return(x)

@@ -1,5 +1,8 @@
 memory_limit <- function() {
-  limit <- getOption("maxsim.max_memory", 8e9)
+  limit <- getOption("maxsim.max_memory")
+  if (is.null(limit)) {
+    return(8e9)
+  }
   if (identical(limit, Inf)) limit else check_number(limit, "options(maxsim.max_memory)", above = 0)
 }
 
@@ -20,7 +23,7 @@ table_bytes <- function(n_sites) {
 
 # The factor, with the screens and each thread's batch of fields at their largest.
 field_bytes <- function(n_sites, threads) {
-  table_bytes(n_sites) / 2 + n_sites * (2.5e4 + 2.5e3 * threads)
+  table_bytes(n_sites) / 2 + n_sites * (6e4 + 2.5e3 * threads)
 }
 
 check_output_memory <- function(demand, columns, held = 0) {

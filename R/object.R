@@ -20,20 +20,22 @@ check_object <- function(x, name, class, wanted) {
   x
 }
 
+namespace <- environment()
+
 # Calls the constructor of `x` on its fields and on `changes`. Objects are plain lists that anyone
 # can edit, so this is also how they are validated before use.
 rebuild <- function(x, name, prefix, changes = list()) {
   family <- x[["family"]]
   constructor <- if (is.character(family) && length(family) == 1) {
-    get0(paste0(prefix, family), topenv(), mode = "function", inherits = FALSE)
+    namespace[[paste0(prefix, family)]]
   }
-  if (is.null(constructor)) {
+  if (!is.function(constructor)) {
     abort("`", name, "` is damaged: its family is ", describe(family), ". Create it again.")
   }
-  arguments <- unclass(x)[!names(x) %in% c("family", "format")]
+  arguments <- unclass(x)
+  arguments$family <- arguments$format <- NULL
   arguments[names(changes)] <- changes
-  if (!all(names(arguments) %in% names(formals(constructor))) &&
-    !"..." %in% names(formals(constructor))) {
+  if (anyNA(match(names(arguments), names(formals(constructor))))) {
     abort("`", name, "` is damaged: it has fields that do not belong to it. Create it again.")
   }
   do.call(constructor, arguments, quote = TRUE)

@@ -29,7 +29,7 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
 # `demand` gives the replicates `n` to come, and the `bytes` of their output by its columns.
 new_sampler <- function(model, sites, method, demand, control) {
   model <- check_model(model)
-  method <- check_method(method)
+  method <- if (is.null(method)) default_method else check_method(method)
   sites <- check_model_sites(model, sites)
   role <- dependence_role(model)
   dependence <- model[[role]]
@@ -55,7 +55,6 @@ new_sampler <- function(model, sites, method, demand, control) {
 # unless the caller named one.
 resolve_sampler <- function(model, sites, method, demand, control) {
   if (missing(model) || !inherits(model, "maxsim_sampler")) {
-    if (is.null(method)) method <- method_extremal()
     return(new_sampler(model, sites, method, demand, control))
   }
   if (!is.null(sites) || !is.null(method)) {

@@ -59,8 +59,13 @@ check_numbers <- function(x, name, above = -Inf, below = Inf, min = -Inf, max = 
   as.double(x)
 }
 
-check_number <- function(x, name, ...) {
-  check_numbers(x, name, ..., single = TRUE)
+# Valid input takes a short cut: these checks are much of the time of a small call.
+check_number <- function(x, name, above = -Inf, below = Inf, min = -Inf, max = Inf) {
+  plain <- !missing(x) && is.double(x) && length(x) == 1 && !is.na(x)
+  if (plain && all(x > above, x < below, x >= min, x <= max)) {
+    return(x[[1]])
+  }
+  check_numbers(x, name, above, below, min, max, single = TRUE)
 }
 
 is_whole <- function(x) {

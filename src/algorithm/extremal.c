@@ -11,7 +11,7 @@ typedef struct {
   int steps;
 } extremal;
 
-static void take_maximum(const drawer *source, int site, replicate *state) {
+WIDE static void take_maximum(const drawer *source, int site, replicate *state) {
   const int n = source->law->n_sites, label = (int)state->cost[COST_EXTREMAL]++;
   const double *restrict values = source->values;
   double *restrict top = state->top;

@@ -1,8 +1,14 @@
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE /* nanosleep() and madvise() under a strict C standard */
+#endif
 #include "core/job.h"
 
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -92,6 +98,15 @@ void job_close(job *self) {
   }
 }
 
+void prefer_large_pages(void *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t page = (size_t)2 << 20, skip = -(uintptr_t)memory % page;
+  if (bytes >= skip + page) madvise((char *)memory + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
+#else
+  (void)memory, (void)bytes;
+#endif
+}
+
 /* Blocks start on a cache line of their own, so that threads do not share one. */
 void *job_alloc(job *self, size_t count, size_t size) {
   const size_t margin = 3 * CACHE_LINE;
@@ -101,6 +116,7 @@ void *job_alloc(job *self, size_t count, size_t size) {
     self->host->leave(self, "The system ran out of memory. Use fewer sites or threads.");
     return NULL;
   }
+  prefer_large_pages(block, count * size);
   block->next = self->memory;
   self->memory = block;
   return (char *)block + 2 * CACHE_LINE - (uintptr_t)block % CACHE_LINE;

@@ -43,6 +43,9 @@ void job_close(job *self);
 void *job_alloc(job *self, size_t count, size_t size);
 #define JOB_NEW(self, count, type) ((type *)job_alloc(self, (size_t)(count), sizeof(type)))
 
+/* A hint for fresh memory, which saves most of its page faults. */
+void prefer_large_pages(void *memory, size_t bytes);
+
 /* Runs the tasks on at most self->threads threads, and leaves if the job has stopped. */
 void job_run(job *self, int tasks, job_task *run, void *data);
 

@@ -2,6 +2,16 @@
 #ifndef MAXSIM_NUMERIC_H
 #define MAXSIM_NUMERIC_H
 
+#include <limits.h> /* brings in __GLIBC__ */
+
+/* Compiles a function twice, and lets the loader pick the wide one if the processor has it.
+ * Neither fuses multiplications with additions, so both round alike. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 8
+#define WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE
+#endif
+
 #define PRAGMA(text) _Pragma(#text)
 #ifdef _OPENMP
 #define SIMD PRAGMA(omp simd)
@@ -32,15 +42,16 @@ static inline double max_double(double a, double b) {
   return a > b ? a : b;
 }
 
-/* Two running sums halve the chain of dependent additions. */
+/* Four running sums fill a vector register, and round alike whether or not they get one. */
 static inline double dot(int n, const double *x, const double *y) {
-  double even = 0, odd = 0;
+  double part[4] = {0, 0, 0, 0}, rest = 0;
   int i = 0;
-  for (; i + 1 < n; i += 2) {
-    even += x[i] * y[i];
-    odd += x[i + 1] * y[i + 1];
+  for (; i + 4 <= n; i += 4) {
+    SIMD
+    for (int lane = 0; lane < 4; lane++) part[lane] += x[i + lane] * y[i + lane];
   }
-  return i < n ? even + odd + x[i] * y[i] : even + odd;
+  for (; i < n; i++) rest += x[i] * y[i];
+  return n < 4 ? rest : rest + ((part[0] + part[2]) + (part[1] + part[3]));
 }
 
 static inline void add_scaled(int n, double factor, const double *restrict x, double *restrict y) {

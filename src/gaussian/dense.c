@@ -30,7 +30,22 @@ static span widen(span a, span b) {
   return (span){min_double(a.smallest, b.smallest), max_double(a.largest, b.largest)};
 }
 
-static void fill_strip(void *data, int strip, int thread) {
+static inline span span_of(int n, const double *x) {
+  double low[4] = {INFINITY, INFINITY, INFINITY, INFINITY}, high[4] = {0, 0, 0, 0};
+  span all = {INFINITY, 0};
+  for (int i = 0; i + 4 <= n; i += 4) {
+    SIMD
+    for (int lane = 0; lane < 4; lane++) {
+      low[lane] = min_double(low[lane], x[i + lane]);
+      high[lane] = max_double(high[lane], x[i + lane]);
+    }
+  }
+  for (int i = n - n % 4; i < n; i++) all = widen(all, (span){x[i], x[i]});
+  for (int lane = 0; lane < 4; lane++) all = widen(all, (span){low[lane], high[lane]});
+  return all;
+}
+
+WIDE static void fill_strip(void *data, int strip, int thread) {
   (void)thread;
   const filling *task = data;
   const int n = task->matrix.n;
@@ -39,9 +54,7 @@ static void fill_strip(void *data, int strip, int thread) {
   for (int j = strip * STRIP; j < min_int((strip + 1) * STRIP, n); j++) {
     double *column = triangle_column(task->matrix, j) + j;
     const double *gamma = variogram_column(task->gamma, j + 1, j + 1, n - j, column);
-    span own = {to_origin[j], to_origin[j]};
-    for (int i = 1; i < n - j; i++) own = widen(own, (span){gamma[i], gamma[i]});
-    found = widen(found, own);
+    found = widen(found, widen(span_of(n - j - 1, gamma + 1), span_of(1, to_origin + j)));
     SIMD
     for (int i = 0; i < n - j; i++) {
       column[i] = residual_covariance(sill, to_origin[j + i], to_origin[j], gamma[i]);
@@ -111,7 +124,7 @@ static void undo_pivoting(const dense_factor *factor, double *residuals, double 
   for (int i = 0; i < factor->factor.n; i++) residuals[factor->pivot[i]] = scratch[i];
 }
 
-static void add_origin(int n, double origin, const double *restrict gamma, double *restrict w) {
+WIDE static void add_origin(int n, double origin, const double *restrict gamma, double *restrict w) {
   SIMD
   for (int i = 0; i < n; i++) w[i] += (1 - gamma[i]) * origin;
 }

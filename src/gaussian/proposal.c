@@ -64,7 +64,7 @@ static void condition(const proposer *self, int anchor, const anchor_draw *draw,
 }
 
 /* Four columns at a time, so that x is read and written a quarter as often. */
-static void add_terms(const variogram *gamma, const completion *parts, int from, int count,
+WIDE static void add_terms(const variogram *gamma, const completion *parts, int from, int count,
                       double *restrict x) {
   double buffer[4][CHUNK];
   const int *site = parts->site;
@@ -83,7 +83,7 @@ static void add_terms(const variogram *gamma, const completion *parts, int from,
   }
 }
 
-static void evaluate(const variogram *gamma, const completion *parts, const anchor_draw *draw,
+WIDE static void evaluate(const variogram *gamma, const completion *parts, const anchor_draw *draw,
                      int from, int count, double *restrict x) {
   const double *w = parts->field + from, slope = parts->slope;
   const double constant = parts->constant + (draw->power == 0 ? draw->level : 0);
@@ -93,21 +93,15 @@ static void evaluate(const variogram *gamma, const completion *parts, const anch
   for (int i = 0; draw->power > 0 && i < count; i++) x[i] = linked(draw, x[i]);
 }
 
-static bool exceeds(int count, const double *values, const double *ceiling) {
-  for (int i = 0; i < count; i++) {
-    if (values[i] > ceiling[i]) return true;
-  }
-  return false;
+WIDE static bool exceeds(int count, const double *values, const double *ceiling) {
+  int64_t above = 0;
+  SIMD_SUM(above)
+  for (int i = 0; i < count; i++) above += values[i] > ceiling[i];
+  return above > 0;
 }
 
-bool gaussian_propose(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
-                      const double *ceiling, int visited, double *values) {
-  double residual[SCREEN_MAX_ROWS];
-  const bool screened = self->screens && visited > 0;
-  const int rows =
-      screened ? pass_screen(self->screens, stream, anchor, draw, ceiling, residual) : 0;
-  if (rows < 0) return false;
-
+WIDE static bool complete(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
+                      const double *ceiling, int visited, int rows, double *residual, double *values) {
   const variogram *gamma = self->pool.source->gamma;
   completion parts;
   parts.field = field_pool_take(&self->pool, stream);
@@ -121,4 +115,13 @@ bool gaussian_propose(proposer *self, rng *stream, int anchor, const anchor_draw
   }
   values[anchor] = draw->level;
   return true;
+}
+
+bool gaussian_propose(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
+                      const double *ceiling, int visited, double *values) {
+  double residual[SCREEN_MAX_ROWS];
+  const bool screened = self->screens && visited > 0;
+  const int rows =
+      screened ? pass_screen(self->screens, stream, anchor, draw, ceiling, residual) : 0;
+  return rows >= 0 && complete(self, stream, anchor, draw, ceiling, visited, rows, residual, values);
 }

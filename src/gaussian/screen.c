@@ -1,8 +1,6 @@
 #include "gaussian/screen.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "core/numeric.h"
 #include "gaussian/neighbours.h"
@@ -12,20 +10,18 @@
 
 /* Each tier takes the sites nearest to the anchor among the first 1 / `thinning` of the earlier
  * ones. In maximin order those form a coarser net, so the tiers reach ever farther. */
-static struct {
+static const struct {
   int rows, thinning;
-} tiers[16];
-static int TIERS;
+  int from_sites; /* with fewer sites, the fields that the tier saves cost less than it does */
+} tiers[] = {{3, 1, 0},     {11, 1, 0},    {10, 3, 128},  {12, 1, 600},
+             {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {32, 1, 8000}};
 
 screen_set *screens_new(job *work, const field *source) {
-  const int n = source->gamma->sites.n;
-  const char *plan = getenv("PLAN") ? getenv("PLAN") : "4:1 8:1 8:3 6:9 6:27";
-  int used;
-  for (TIERS = 0; sscanf(plan, "%d:%d%n", &tiers[TIERS].rows, &tiers[TIERS].thinning, &used) == 2; TIERS++) plan += used;
+  const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
   screen_set *self = JOB_NEW(work, 1, screen_set);
   *self = (screen_set){.source = source, .state = JOB_NEW(work, n, screen_state)};
-  for (int t = 0; t < TIERS; t++) {
-    const int from = self->max_rows, to = from + tiers[t].rows;
+  for (; self->tiers < most && n >= tiers[self->tiers].from_sites; self->tiers++) {
+    const int from = self->max_rows, to = from + tiers[self->tiers].rows;
     size_t offset[SCREEN_MAX_ROWS], bytes = 0;
     for (int row = from; row < to; row++) {
       offset[row] = bytes;
@@ -41,24 +37,26 @@ screen_set *screens_new(job *work, const field *source) {
   for (int i = 0; i < n; i++) {
     atomic_init(&self->state[i].rows, 0);
     atomic_flag_clear(&self->state[i].building);
-    self->state[i].tiers = 0;
+    self->state[i].tiers = self->state[i].chosen = 0;
   }
   return self;
 }
 
-void screen_solve(const screen_set *self, int anchor, int rows, const double *b, double *x) {
+WIDE void screen_solve(const screen_set *self, int anchor, int rows, const double *b, double *x) {
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(self, anchor, j);
     x[j] = row->precision * (b[j] - dot(j, row->weight, b));
-    add_scaled(j, -x[j], row->weight, x);
+  }
+  for (int j = 1; j < rows; j++) {
+    add_scaled(j, -x[j], screen_row_at(self, anchor, j)->weight, x);
   }
 }
 
-static void build_row(const screen_set *self, int anchor, int index, int site) {
+static void build_row(const screen_set *self, int anchor, int index) {
   const variogram *gamma = self->source->gamma;
   screen_row *row = screen_row_at(self, anchor, index);
   double covariance[SCREEN_MAX_ROWS];
-  row->site = site;
+  const int site = row->site;
   row->gamma = variogram_at(gamma, site, anchor);
   for (int j = 0; j < index; j++) {
     const screen_row *earlier = screen_row_at(self, anchor, j);
@@ -74,23 +72,25 @@ static void build_row(const screen_set *self, int anchor, int index, int site) {
   row->precision = usable ? 1 / variance : 0;
 }
 
-static int build_tier(const screen_set *self, int anchor, int tier, int rows) {
+static void choose_tier(const screen_set *self, int anchor, screen_state *state) {
+  const int tier = state->tiers++, rows = state->chosen;
   int sites[SCREEN_MAX_ROWS];
   for (int j = 0; j < rows; j++) sites[j] = screen_row_at(self, anchor, j)->site;
   const int among = min_int(anchor, max_int(anchor / tiers[tier].thinning, 2 * tiers[tier].rows));
   const int end = neighbours_append(&self->source->gamma->sites, anchor, among, tiers[tier].rows,
                                     sites, rows);
-  for (int j = rows; j < end; j++) build_row(self, anchor, j, sites[j]);
-  return end;
+  for (int j = rows; j < end; j++) screen_row_at(self, anchor, j)->site = sites[j];
+  state->chosen = (unsigned char)end;
 }
 
 bool screen_extend(const screen_set *self, int anchor, int row) {
   screen_state *state = &self->state[anchor];
   if (row >= min_int(anchor, self->max_rows)) return false;
   while (atomic_flag_test_and_set(&state->building)) continue;
+  while (state->chosen <= row && state->tiers < self->tiers) choose_tier(self, anchor, state);
   int rows = atomic_load(&state->rows);
-  while (rows <= row && state->tiers < TIERS) rows = build_tier(self, anchor, state->tiers++, rows);
-  atomic_store(&state->rows, rows);
-  atomic_flag_clear(&state->building);
+  while (rows <= row && rows < state->chosen) build_row(self, anchor, rows++);
+  atomic_store_explicit(&state->rows, rows, memory_order_release);
+  atomic_flag_clear_explicit(&state->building, memory_order_release);
   return row < rows;
 }

@@ -1,13 +1,14 @@
 /* Screens: for each site, a few earlier sites at which a proposal is drawn first.
  *
  * A screen is the sequential regression of the residuals at its sites, given the anchor. Most
- * proposals never pass the first rows, so rows are built in tiers, on first use, by any thread. */
+ * proposals never pass the first rows, so sites are chosen in tiers and rows built on first
+ * use, by any thread. */
 #ifndef MAXSIM_SCREEN_H
 #define MAXSIM_SCREEN_H
 
 #include "gaussian/field.h"
 
-#define SCREEN_MAX_ROWS 96
+#define SCREEN_MAX_ROWS 112
 
 typedef struct {
   int site;
@@ -21,12 +22,12 @@ typedef struct {
 typedef struct {
   atomic_int rows;
   atomic_flag building;
-  unsigned char tiers;
+  unsigned char tiers, chosen; /* the rows up to `chosen` have their site */
 } screen_state;
 
 typedef struct {
   const field *source;
-  int max_rows;
+  int tiers, max_rows;
   screen_state *state;
   char *first[SCREEN_MAX_ROWS]; /* row j for anchor 0; a tier's rows lie together */
   size_t stride[SCREEN_MAX_ROWS];

@@ -5,17 +5,21 @@
 
 #include "core/numeric.h"
 
-void site_separations(const site_set *sites, int site, int from, int count, double *restrict out) {
+WIDE void site_separations(const site_set *sites, int site, int from, int count, double *restrict out) {
   if (!sites->coordinates) {
     memcpy(out, sites->separations + (size_t)site * sites->n + from, count * sizeof(double));
     return;
   }
-  memset(out, 0, count * sizeof(double));
   for (int d = 0; d < sites->dim; d++) {
     const double *axis = sites->coordinates + (size_t)d * sites->n;
     const double centre = axis[site], *x = axis + from;
-    SIMD
-    for (int i = 0; i < count; i++) out[i] += (x[i] - centre) * (x[i] - centre);
+    if (d == 0) {
+      SIMD
+      for (int i = 0; i < count; i++) out[i] = (x[i] - centre) * (x[i] - centre);
+    } else {
+      SIMD
+      for (int i = 0; i < count; i++) out[i] += (x[i] - centre) * (x[i] - centre);
+    }
   }
 }
 

@@ -36,12 +36,9 @@ double variogram_evaluate(const variogram *self, int i, int j) {
   return from_separation(self, i, j, site_separation(&self->sites, i, j));
 }
 
-const double *variogram_column(const variogram *self, int site, int from, int count,
-                               double *buffer) {
-  if (self->table) return self->table + (size_t)site * self->sites.n + from;
-  site_separations(&self->sites, site, from, count, buffer);
-  for (int i = 0; i < count; i++) buffer[i] = from_separation(self, from + i, site, buffer[i]);
-  return buffer;
+void variogram_evaluate_column(const variogram *self, int site, int from, int count, double *out) {
+  site_separations(&self->sites, site, from, count, out);
+  for (int i = 0; i < count; i++) out[i] = from_separation(self, from + i, site, out[i]);
 }
 
 /* Sites on a grid repeat few distances, so the last value at each hash is remembered. */
@@ -59,7 +56,7 @@ typedef struct {
 static void fill_above_diagonal(const variogram *self, int site, memo *memos, double *column) {
   column[site] = 0;
   if (self->local_range) {
-    variogram_column(self, site, 0, site, column);
+    variogram_evaluate_column(self, site, 0, site, column);
     return;
   }
   site_separations(&self->sites, site, 0, site, column);

@@ -19,14 +19,19 @@ typedef struct {
 } variogram;
 
 double variogram_evaluate(const variogram *self, int i, int j);
+void variogram_evaluate_column(const variogram *self, int site, int from, int count, double *out);
 
 static inline double variogram_at(const variogram *self, int i, int j) {
   return self->table ? self->table[(size_t)j * self->sites.n + i] : variogram_evaluate(self, i, j);
 }
 
 /* The values between `site` and `count` consecutive sites: in the table, or else in `buffer`. */
-const double *variogram_column(const variogram *self, int site, int from, int count,
-                               double *buffer);
+static inline const double *variogram_column(const variogram *self, int site, int from, int count,
+                                             double *buffer) {
+  if (self->table) return self->table + (size_t)site * self->sites.n + from;
+  variogram_evaluate_column(self, site, from, count, buffer);
+  return buffer;
+}
 
 /* Evaluates the kernel into the n x n array, which then serves as the table. */
 void variogram_tabulate(job *work, variogram *self, double *table);

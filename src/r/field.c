@@ -61,6 +61,7 @@ SEXP r_tabulate(job *work, SEXP request) {
   variogram *gamma = unpack_variogram(work, entry(request, "geometry"));
   if (gamma->table) abort_damaged("table");
   SEXP table = PROTECT(Rf_allocMatrix(REALSXP, gamma->sites.n, gamma->sites.n));
+  prefer_large_pages(REAL(table), Rf_xlength(table) * sizeof(double));
   variogram_tabulate(work, gamma, REAL(table));
   UNPROTECT(1);
   return table;
@@ -72,6 +73,7 @@ SEXP r_factorise(job *work, SEXP request) {
   const char *names[] = {"values", "pivot", "rank", "rounding", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   double *values = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, (R_xlen_t)length)));
+  prefer_large_pages(values, length * sizeof(double));
   memset(values, 0, length * sizeof(double)); /* the unused corners get saved, too */
   const dense_factor factor = new_factor(work, gamma, values);
   SET_VECTOR_ELT(result, 1, indices_to_r(factor.pivot, factor.factor.n));

@@ -24,6 +24,7 @@ static run_plan unpack_plan(job *work, SEXP request) {
 /* Names go on here, because R would copy a shared matrix to add them. */
 static SEXP new_matrix(SEXPTYPE type, int rows, const run_plan *plan, SEXP request) {
   SEXP matrix = PROTECT(Rf_allocMatrix(type, rows, plan->columns));
+  if (type == REALSXP) prefer_large_pages(REAL(matrix), Rf_xlength(matrix) * sizeof(double));
   Rf_setAttrib(matrix, R_DimNamesSymbol, entry(request, "dimnames"));
   UNPROTECT(1);
   return matrix;

@@ -2,13 +2,14 @@
 
 #include <stdbool.h>
 
-/* Where the tails must start for 256 layers of equal area to end at the mode. */
-#define NORMAL_TAIL 3.6541528853610088
-#define EXPONENTIAL_TAIL 7.6971174701310497
-
 ziggurat normal_ziggurat, exponential_ziggurat;
 
-static double normal_curve(double x) {
+/* A decreasing curve that starts at 1, its inverse, and the area under it beyond x. */
+typedef struct {
+  double (*height)(double x), (*edge)(double height), (*area)(double x);
+} curve;
+
+static double normal_height(double x) {
   return exp(-0.5 * x * x);
 }
 
@@ -16,50 +17,67 @@ static double normal_edge(double height) {
   return sqrt(-2 * log(height));
 }
 
+static double normal_area(double x) {
+  return sqrt(acos(0.0)) * erfc(x * sqrt(0.5));
+}
+
+static double exponential_height(double x) {
+  return exp(-x);
+}
+
 static double exponential_edge(double height) {
   return -log(height);
 }
 
-static void stack_layers(ziggurat *self, double tail, double tail_height, double tail_area,
-                         double (*edge_at)(double)) {
-  const double area = tail * tail_height + tail_area;
-  self->edge[0] = area / tail_height;
+/* Stacks layers of equal area on the one that holds the tail; false if they overshoot the top. */
+static bool stack_layers(ziggurat *self, const curve *shape, double tail) {
+  const double area = tail * shape->height(tail) + shape->area(tail);
   self->height[0] = 0;
+  self->height[1] = shape->height(tail);
+  self->edge[0] = area / self->height[1];
   self->edge[1] = tail;
-  self->height[1] = tail_height;
-  for (int i = 2; i < ZIGGURAT_LAYERS; i++) {
+  for (int i = 2; i <= ZIGGURAT_LAYERS; i++) {
     self->height[i] = self->height[i - 1] + area / self->edge[i - 1];
-    self->edge[i] = edge_at(self->height[i]);
+    if (self->height[i] > 1) return false;
+    self->edge[i] = shape->edge(self->height[i]);
   }
   self->edge[ZIGGURAT_LAYERS] = 0;
-  self->height[ZIGGURAT_LAYERS] = 1;
+  return true;
+}
+
+/* Bisects for the start of the tail at which the last layer ends at the top. */
+static void build(ziggurat *self, curve shape) {
+  double low = 2, high = 18;
+  for (int step = 0; step < 56; step++) {
+    const double middle = 0.5 * (low + high);
+    *(stack_layers(self, &shape, middle) ? &high : &low) = middle;
+  }
+  stack_layers(self, &shape, high);
 }
 
 void ziggurat_setup(void) {
-  const double normal_area = sqrt(acos(0.0)) * erfc(NORMAL_TAIL * sqrt(0.5));
-  const double exponential_area = exp(-EXPONENTIAL_TAIL);
-  stack_layers(&normal_ziggurat, NORMAL_TAIL, normal_curve(NORMAL_TAIL), normal_area, normal_edge);
-  stack_layers(&exponential_ziggurat, EXPONENTIAL_TAIL, exponential_area, exponential_area,
-               exponential_edge);
+  build(&normal_ziggurat, (curve){normal_height, normal_edge, normal_area});
+  build(&exponential_ziggurat, (curve){exponential_height, exponential_edge, exponential_height});
 }
 
-static bool falls_under(const ziggurat *self, rng *stream, unsigned layer, double curve) {
+static bool falls_under(const ziggurat *self, rng *stream, unsigned layer, double height) {
   const double low = self->height[layer];
-  return low + rng_uniform(stream) * (self->height[layer + 1] - low) < curve;
+  return low + rng_uniform(stream) * (self->height[layer + 1] - low) < height;
 }
 
 double normal_overhang(rng *stream, unsigned layer, double x) {
   if (layer > 0) {
-    return falls_under(&normal_ziggurat, stream, layer, normal_curve(x)) ? x : rng_normal(stream);
+    return falls_under(&normal_ziggurat, stream, layer, normal_height(x)) ? x : rng_normal(stream);
   }
+  const double tail = normal_ziggurat.edge[1];
   for (;;) {
-    const double excess = rng_exponential(stream) / NORMAL_TAIL;
-    if (2 * rng_exponential(stream) > excess * excess) return copysign(NORMAL_TAIL + excess, x);
+    const double excess = rng_exponential(stream) / tail;
+    if (2 * rng_exponential(stream) > excess * excess) return copysign(tail + excess, x);
   }
 }
 
 double exponential_overhang(rng *stream, unsigned layer, double x) {
-  if (layer == 0) return EXPONENTIAL_TAIL + rng_exponential(stream);
+  if (layer == 0) return exponential_ziggurat.edge[1] + rng_exponential(stream);
   return falls_under(&exponential_ziggurat, stream, layer, exp(-x)) ? x : rng_exponential(stream);
 }
 
@@ -69,10 +87,11 @@ void rng_fill_normal(rng *stream, int n, double *out) {
   for (int i = 0; i < n; i++) {
     const uint64_t bits = rng_bits(&local);
     const unsigned layer = bits % ZIGGURAT_LAYERS;
-    out[i] = normal_candidate(bits, layer);
-    if (fabs(out[i]) >= normal_ziggurat.edge[layer + 1]) {
+    const double x = normal_candidate(bits, layer);
+    out[i] = x;
+    if (fabs(x) >= normal_ziggurat.edge[layer + 1]) {
       *stream = local;
-      out[i] = normal_overhang(stream, layer, out[i]);
+      out[i] = normal_overhang(stream, layer, x);
       local = *stream;
     }
   }

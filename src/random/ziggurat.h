@@ -7,7 +7,7 @@
 
 #include "random/rng.h"
 
-#define ZIGGURAT_LAYERS 256
+#define ZIGGURAT_LAYERS 1024
 
 /* Layer i spans heights i to i + 1; it is edge[i] wide, and wholly under the curve up to
  * edge[i + 1]. The overhang of layer 0 stands for the tail. */
@@ -24,7 +24,7 @@ double normal_overhang(rng *stream, unsigned layer, double x);
 double exponential_overhang(rng *stream, unsigned layer, double x);
 
 static inline double normal_candidate(uint64_t bits, unsigned layer) {
-  return (2 * bits_to_uniform(bits) - 1) * normal_ziggurat.edge[layer];
+  return (double)((int64_t)bits | (ZIGGURAT_LAYERS - 1)) * 0x1p-63 * normal_ziggurat.edge[layer];
 }
 
 static inline double rng_normal(rng *stream) {

@@ -1,0 +1,42 @@
+# Shared by the benchmarks. Run one from any folder with the BLAS on one thread:
+#   OPENBLAS_NUM_THREADS=1 Rscript inst/bench/engine.R
+library(maxsim)
+options(maxsim.threads = 1L, width = 120)
+set.seed(1)
+
+if (Sys.getenv("OPENBLAS_NUM_THREADS") != "1") {
+  stop("Set OPENBLAS_NUM_THREADS=1, so that the peers run on one thread too.")
+}
+cat(R.version.string, "with", extSoftVersion()[["BLAS"]], "\n")
+
+installed <- function(package) {
+  found <- suppressMessages(requireNamespace(package, quietly = TRUE))
+  cat(package, if (found) format(utils::packageVersion(package)) else "is not installed", "\n")
+  found
+}
+
+seconds <- function(work) {
+  began <- Sys.time()
+  force(work)
+  as.numeric(Sys.time() - began, units = "secs")
+}
+
+# The median time of each function. They take turns, so that a busy moment slows all alike.
+race <- function(..., rounds = 5) {
+  runners <- Filter(Negate(is.null), list(...))
+  times <- replicate(rounds, vapply(runners, function(run) seconds(run()), 0))
+  stats::setNames(apply(matrix(times, length(runners)), 1, stats::median), names(runners))
+}
+
+unit_square <- function(side) {
+  as.matrix(sites_grid(seq_len(side) / side, seq_len(side) / side))
+}
+
+scattered <- function(n) {
+  matrix(stats::runif(2 * n), n)
+}
+
+report <- function(work, ...) {
+  figures <- c(...)
+  cat(sprintf("%-42s", work), paste(names(figures), signif(figures, 3), collapse = "  "), "\n")
+}
