@@ -1,5 +1,7 @@
 #include "algorithm/extremal.h"
 
+#include <float.h>
+
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
@@ -25,9 +27,10 @@ WIDE static void take_maximum(const drawer *source, int site, replicate *state) 
 }
 
 /* Goes down the functions that beat the maximum at the site, until one respects the earlier
- * sites. Returns the arrival of the site's final maximum. */
-static double visit(drawer *source, int site, double horizon, replicate *state) {
-  proposal request = {site, site, rng_exponential(&source->stream), state->top};
+ * sites. Returns the arrival of the site's final maximum. `wait` is a standard exponential; having
+ * no memory, it is one again when the horizon is taken off it, and serves the next visit. */
+static double visit(drawer *source, int site, double horizon, double *wait, replicate *state) {
+  proposal request = {site, site, *wait, state->top};
   for (; request.arrival < horizon; request.arrival += rng_exponential(&source->stream)) {
     state->cost[COST_PROPOSALS]++;
     const int64_t fields = source->fields;
@@ -35,10 +38,12 @@ static double visit(drawer *source, int site, double horizon, replicate *state) 
     state->cost[COST_FIELDS] += source->fields - fields;
     if (accepted) {
       take_maximum(source, site, state);
+      *wait = rng_exponential(&source->stream);
       return request.arrival;
     }
     if (job_stopped_by(source->work, state->cost[COST_PROPOSALS])) break;
   }
+  *wait = max_double(request.arrival - horizon, DBL_EPSILON);
   return horizon;
 }
 
@@ -51,13 +56,14 @@ static void fill(const algorithm *base, drawer *source, replicate_group *group) 
     for (int i = 0; state->hit && i < law->n_sites; i++) state->hit[i] = 0;
     for (int c = 0; c < COSTS; c++) state->cost[c] = 0;
   }
+  double wait = rng_exponential(&source->stream);
   for (int site = 0; site < law->n_sites; site++) {
     if (job_stopped_by(source->work, site)) return;
     double *arrivals = group->arrivals + (size_t)site * group->size;
     for (int r = 0; r < group->size; r++) arrivals[r] = group->member[r].top[site];
     law->methods->to_arrivals(law, site, group->size, arrivals);
     for (int r = 0; site < steps && r < group->size; r++) {
-      arrivals[r] = visit(source, site, arrivals[r], &group->member[r]);
+      arrivals[r] = visit(source, site, arrivals[r], &wait, &group->member[r]);
     }
   }
 }

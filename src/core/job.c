@@ -101,7 +101,8 @@ void job_close(job *self) {
 void prefer_large_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   const size_t page = (size_t)2 << 20, skip = -(uintptr_t)memory % page;
-  if (bytes >= skip + page) madvise((char *)memory + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
+  if (bytes >= skip + page)
+    madvise((char *)memory + skip, (bytes - skip) / page * page, MADV_HUGEPAGE);
 #else
   (void)memory, (void)bytes;
 #endif
@@ -112,10 +113,7 @@ void *job_alloc(job *self, size_t count, size_t size) {
   const size_t margin = 3 * CACHE_LINE;
   const bool countable = size == 0 || count <= (SIZE_MAX - margin) / size;
   struct allocation *block = countable ? malloc(count * size + margin) : NULL;
-  if (!block) {
-    self->host->leave(self, "The system ran out of memory. Use fewer sites or threads.");
-    return NULL;
-  }
+  if (!block) job_fail(self, "The system ran out of memory. Use fewer sites or threads.");
   prefer_large_pages(block, count * size);
   block->next = self->memory;
   self->memory = block;
@@ -145,12 +143,16 @@ bool job_stopped(job *self) {
 }
 
 void job_check(job *self) {
-  if (job_stopped(self)) self->host->leave(self, atomic_load(&self->refusal));
+  if (job_stopped(self)) job_fail(self, atomic_load(&self->refusal));
 }
 
 void job_refuse(job *self, const char *reason) {
   atomic_store(&self->refusal, reason);
   atomic_store(&self->stop, true);
+}
+
+void job_fail(job *self, const char *reason) {
+  for (;;) self->host->leave(self, reason);
 }
 
 void job_begin_stage(job *self, const char *stage, int64_t total) {

@@ -63,6 +63,9 @@ void job_check(job *self);
 /* Stops the job, from any thread. The reason must outlive it. */
 void job_refuse(job *self, const char *reason);
 
+/* Refuses and leaves at once. Not for use inside a task. */
+_Noreturn void job_fail(job *self, const char *reason);
+
 void job_begin_stage(job *self, const char *stage, int64_t total);
 void job_advance(job *self, int64_t amount);
 

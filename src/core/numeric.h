@@ -42,6 +42,21 @@ static inline double max_double(double a, double b) {
   return a > b ? a : b;
 }
 
+typedef struct {
+  double smallest, largest;
+} span;
+
+static inline span widen(span a, span b) {
+  return (span){min_double(a.smallest, b.smallest), max_double(a.largest, b.largest)};
+}
+
+/* For n > 0. */
+static inline span span_of(int n, const double *x) {
+  span all = {x[0], x[0]};
+  for (int i = 1; i < n; i++) all = widen(all, (span){x[i], x[i]});
+  return all;
+}
+
 /* Four running sums fill a vector register, and round alike whether or not they get one. */
 static inline double dot(int n, const double *x, const double *y) {
   double part[4] = {0, 0, 0, 0}, rest = 0;

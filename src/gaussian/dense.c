@@ -1,157 +1,101 @@
 #include "gaussian/dense.h"
 
-#include <float.h>
-#include <math.h>
 #include <string.h>
 
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
-#define STRIP 64
 #define MAX_BATCH 256
 
-typedef struct {
-  double smallest, largest;
-} span;
-
-typedef struct {
-  job *work;
-  const variogram *gamma;
-  const double *to_origin; /* the variogram between site 0 and every site */
-  triangle matrix;
-  span *spans; /* of the variogram, for each strip */
-} filling;
-
-static const double *origin_column(job *work, const variogram *gamma) {
-  return variogram_column(gamma, 0, 0, gamma->sites.n, JOB_NEW(work, gamma->sites.n, double));
-}
-
-static span widen(span a, span b) {
-  return (span){min_double(a.smallest, b.smallest), max_double(a.largest, b.largest)};
-}
-
-static inline span span_of(int n, const double *x) {
-  double low[4] = {INFINITY, INFINITY, INFINITY, INFINITY}, high[4] = {0, 0, 0, 0};
-  span all = {INFINITY, 0};
-  for (int i = 0; i + 4 <= n; i += 4) {
-    SIMD
-    for (int lane = 0; lane < 4; lane++) {
-      low[lane] = min_double(low[lane], x[i + lane]);
-      high[lane] = max_double(high[lane], x[i + lane]);
-    }
-  }
-  for (int i = n - n % 4; i < n; i++) all = widen(all, (span){x[i], x[i]});
-  for (int lane = 0; lane < 4; lane++) all = widen(all, (span){low[lane], high[lane]});
-  return all;
-}
-
-WIDE static void fill_strip(void *data, int strip, int thread) {
-  (void)thread;
-  const filling *task = data;
-  const int n = task->matrix.n;
-  const double *to_origin = task->to_origin + 1, sill = task->gamma->sill;
-  span found = {INFINITY, 0};
-  for (int j = strip * STRIP; j < min_int((strip + 1) * STRIP, n); j++) {
-    double *column = triangle_column(task->matrix, j) + j;
-    const double *gamma = variogram_column(task->gamma, j + 1, j + 1, n - j, column);
-    found = widen(found, widen(span_of(n - j - 1, gamma + 1), span_of(1, to_origin + j)));
-    SIMD
-    for (int i = 0; i < n - j; i++) {
-      column[i] = residual_covariance(sill, to_origin[j + i], to_origin[j], gamma[i]);
-    }
-    job_advance(task->work, n - j);
-  }
-  task->spans[strip] = found;
-}
-
-/* Writes the residual covariances, and returns the span of the variogram between sites. */
-static span fill(job *work, const variogram *gamma, triangle matrix) {
-  const int strips = ceil_div(matrix.n, STRIP);
-  filling task = {work, gamma, origin_column(work, gamma), matrix, JOB_NEW(work, strips, span)};
-  job_begin_stage(work, "covariances", (int64_t)matrix.n * (matrix.n + 1) / 2);
-  job_run(work, strips, fill_strip, &task);
-  span all = {INFINITY, 0};
-  for (int i = 0; i < strips; i++) all = widen(all, task.spans[i]);
-  return all;
-}
-
-static const char *indefinite_reason(const variogram *gamma) {
-  if (gamma->sill > 0) {
-    return "`correlation` is not positive semi-definite at these sites, so no Gaussian field has "
-           "it. Use a valid correlation, such as cor_powexp().";
-  }
-  return "`variogram` is not conditionally negative definite at these sites, so no Gaussian field "
-         "has it. Use a valid semivariogram, such as vario_power().";
-}
-
-void dense_factorise(job *work, const variogram *gamma, dense_factor *out) {
-  const int n = out->factor.n;
-  const span values = fill(work, gamma, out->factor);
-  const double unit = DBL_EPSILON * values.largest;
-  /* Rounding in the largest covariances must not reach the dependence between close sites. */
-  if (values.largest > 1e300 || unit > 1e-6 * max_double(values.smallest, 1)) {
-    job_refuse(work, "`variogram` is too large between the farthest sites for double precision: "
-                     "over 1e300, or over 4e9 times its value between the closest. Raise `range`, "
-                     "or simulate far-apart groups of sites separately.");
-    job_check(work);
-  }
-  out->rank = n;
-  out->rounding = 8 * unit;
-  for (int i = 0; i < n; i++) out->pivot[i] = i;
-  if (cholesky(work, out->factor)) return;
-
-  const double tolerance = (32 + 4 * sqrt(n)) * unit;
-  double remainder;
-  fill(work, gamma, out->factor);
-  out->rank = cholesky_pivoted(work, out->factor, tolerance, out->pivot, &remainder);
-  out->rounding = max_double(out->rounding, remainder);
-  /* A correlation near 1 carries the rounding of 1, however small the variogram. */
-  if (remainder > 1e3 * tolerance + gamma->sill * 1e-11) {
-    job_refuse(work, indefinite_reason(gamma));
-    job_check(work);
-  }
-}
-
+/* A field is first drawn as a column that holds a zero, then the rows of each part in turn. */
 typedef struct {
   field base;
-  dense_factor factor;
-  bool permuted;
-  const double *to_origin;
+  const dense_factor *factor;
+  int *slot;       /* images x orbits: the place of each part in that column */
+  bool in_place;   /* the column is in the order of the sites already */
+  double *loading; /* of each orbit on a standard normal at the origin */
 } dense_source;
 
-static void undo_pivoting(const dense_factor *factor, double *residuals, double *scratch) {
-  memcpy(scratch, residuals, factor->factor.n * sizeof(double));
-  for (int i = 0; i < factor->factor.n; i++) residuals[factor->pivot[i]] = scratch[i];
+static inline void join_parts(const dense_source *self, int images, double origin,
+                              const double *restrict column, double *restrict w) {
+  const int *site = self->factor->mirrors.site, *slot = self->slot;
+  for (int r = 0; r < self->factor->mirrors.orbits; r++, site += images, slot += images) {
+    double x[MAX_IMAGES] = {column[slot[0]] + origin * self->loading[r], 0, 0, 0};
+    if (images > 1) x[1] = column[slot[1]];
+    if (images > 2) x[2] = column[slot[2]], x[3] = column[slot[3]];
+    symmetry_transform(images, x);
+    w[site[0]] = x[0];
+    if (images > 1) w[site[1]] = x[1];
+    if (images > 2) w[site[2]] = x[2], w[site[3]] = x[3];
+  }
 }
 
-WIDE static void add_origin(int n, double origin, const double *restrict gamma, double *restrict w) {
-  SIMD
-  for (int i = 0; i < n; i++) w[i] += (1 - gamma[i]) * origin;
+WIDE static void finish(const dense_source *self, rng *stream, double *w, double *scratch) {
+  const int n = self->base.gamma->sites.n, images = self->factor->mirrors.images;
+  const double origin = self->base.gamma->sill > 0 ? rng_normal(stream) : 0;
+  w[0] = 0;
+  if (self->in_place) {
+    if (origin != 0) add_scaled(n, origin, self->loading, w);
+    return;
+  }
+  memcpy(scratch, w, n * sizeof(double));
+  /* The constant lets the compiler drop the branches in the usual case. */
+  if (images == MAX_IMAGES) {
+    join_parts(self, MAX_IMAGES, origin, scratch, w);
+  } else {
+    join_parts(self, images, origin, scratch, w);
+  }
 }
 
 static void draw(const field *base, job *work, rng *stream, int count, double *out,
                  double *scratch) {
   const dense_source *self = (const dense_source *)base;
-  const int n = base->gamma->sites.n, rank = self->factor.rank;
-  for (int c = 0; c < count; c++) {
-    double *w = out + (size_t)c * n;
-    w[0] = 0;
-    rng_fill_normal(stream, rank, w + 1);
-    memset(w + 1 + rank, 0, (n - 1 - rank) * sizeof(double));
+  const dense_factor *factor = self->factor;
+  const int n = base->gamma->sites.n;
+  double *rows = out + 1;
+  for (int p = 0; p < factor->mirrors.images; rows += factor->part[p++].n) {
+    const int rank = factor->rank[p];
+    for (int c = 0; c < count; c++) {
+      double *noise = rows + (size_t)c * n;
+      rng_fill_normal(stream, rank, noise);
+      memset(noise + rank, 0, (factor->part[p].n - rank) * sizeof(double));
+    }
+    cholesky_multiply(work, factor->part[p], rank, count, (block){rows, n});
   }
-  cholesky_multiply(work, self->factor.factor, rank, count, (block){out + 1, n});
-  for (int c = 0; c < count; c++) {
-    double *w = out + (size_t)c * n;
-    if (self->permuted) undo_pivoting(&self->factor, w + 1, scratch);
-    if (base->gamma->sill > 0) add_origin(n, rng_normal(stream), self->to_origin, w);
+  for (int c = 0; c < count; c++) finish(self, stream, out + (size_t)c * n, scratch);
+}
+
+static void assign_slots(job *work, dense_source *self) {
+  const dense_factor *factor = self->factor;
+  const int n = self->base.gamma->sites.n, images = factor->mirrors.images;
+  int *place = JOB_NEW(work, n, int);
+  memset(place, 0, n * sizeof(int));
+  self->slot = JOB_NEW(work, (size_t)factor->mirrors.orbits * images, int);
+  self->in_place = images == 1;
+  for (int p = 0, first = 0; p < images; first += factor->part[p++].n) {
+    for (int i = 0; i < factor->part[p].n; i++) place[factor->pivot[first + i]] = 1 + first + i;
+    for (int r = 0; r < factor->mirrors.orbits; r++) {
+      const size_t at = (size_t)r * images + p;
+      self->slot[at] = factor->row[at] < 0 ? 0 : place[factor->row[at]];
+      self->in_place &= self->slot[at] == r;
+    }
   }
 }
 
 const field *dense_field(job *work, const variogram *gamma, const dense_factor *factor) {
+  const int n = gamma->sites.n, orbits = factor->mirrors.orbits;
   dense_source *self = JOB_NEW(work, 1, dense_source);
-  *self = (dense_source){.base = {gamma, factor->rounding, MAX_BATCH, gamma->sites.n, draw},
-                         .factor = *factor,
-                         .to_origin = origin_column(work, gamma)};
-  for (int i = 0; i < factor->factor.n; i++) self->permuted |= factor->pivot[i] != i;
+  *self =
+      (dense_source){.base = {.gamma = gamma,
+                              .rounding = factor->rounding,
+                              .effort = factor->rank[0] * (2 - (double)factor->rank[0] / orbits),
+                              .max_batch = MAX_BATCH,
+                              .scratch_length = n,
+                              .draw = draw},
+                     .factor = factor,
+                     .loading = JOB_NEW(work, orbits, double)};
+  const double origin_sd = sqrt(1 - gamma->sill * factor->to_origin[0]);
+  for (int r = 0; r < orbits; r++) self->loading[r] = (1 - factor->to_origin[r]) / origin_sd;
+  assign_slots(work, self);
   return &self->base;
 }

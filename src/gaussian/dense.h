@@ -1,19 +1,9 @@
-/* Gaussian fields at any sites, from one Cholesky factor of the residuals given site 0. */
+/* Gaussian fields at any sites, as products of Cholesky factors and white noise. */
 #ifndef MAXSIM_DENSE_H
 #define MAXSIM_DENSE_H
 
-#include "gaussian/cholesky.h"
+#include "gaussian/dense_factor.h"
 #include "gaussian/field.h"
-
-typedef struct {
-  triangle factor; /* over sites 1 to n - 1 */
-  int *pivot;      /* row i of the factor is site pivot[i] + 1 */
-  int rank;
-  double rounding;
-} dense_factor;
-
-/* Fills `out`, whose arrays the caller provides. Refuses an invalid variogram. */
-void dense_factorise(job *work, const variogram *gamma, dense_factor *out);
 
 const field *dense_field(job *work, const variogram *gamma, const dense_factor *factor);
 

@@ -21,7 +21,10 @@ static int pass_screen(const screen_set *screens, rng *stream, int anchor, const
   for (; screen_has_row(screens, anchor, j); j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
     const double score = row->precision > 0 ? rng_normal(stream) : -SURE_SDS;
-    residual[j] = dot(j, row->weight, residual) + row->sd * score;
+    /* A plain loop: a vector load would have to wait for the residual that was just stored. */
+    double sum = row->sd * score;
+    for (int t = 0; t < j; t++) sum += row->weight[t] * residual[t];
+    residual[j] = sum;
     const double x = draw->slope * (residual[j] - draw->drift * row->gamma);
     if (linked(draw, x) > ceiling[row->site]) return -1;
   }
@@ -65,7 +68,7 @@ static void condition(const proposer *self, int anchor, const anchor_draw *draw,
 
 /* Four columns at a time, so that x is read and written a quarter as often. */
 WIDE static void add_terms(const variogram *gamma, const completion *parts, int from, int count,
-                      double *restrict x) {
+                           double *restrict x) {
   double buffer[4][CHUNK];
   const int *site = parts->site;
   int t = 0;
@@ -79,12 +82,13 @@ WIDE static void add_terms(const variogram *gamma, const completion *parts, int 
     for (int i = 0; i < count; i++) x[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
   }
   for (; t < parts->terms; t++) {
-    add_scaled(count, parts->weight[t], variogram_column(gamma, site[t], from, count, buffer[0]), x);
+    add_scaled(count, parts->weight[t], variogram_column(gamma, site[t], from, count, buffer[0]),
+               x);
   }
 }
 
 WIDE static void evaluate(const variogram *gamma, const completion *parts, const anchor_draw *draw,
-                     int from, int count, double *restrict x) {
+                          int from, int count, double *restrict x) {
   const double *w = parts->field + from, slope = parts->slope;
   const double constant = parts->constant + (draw->power == 0 ? draw->level : 0);
   SIMD
@@ -101,7 +105,8 @@ WIDE static bool exceeds(int count, const double *values, const double *ceiling)
 }
 
 WIDE static bool complete(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
-                      const double *ceiling, int visited, int rows, double *residual, double *values) {
+                          const double *ceiling, int visited, int rows, double *residual,
+                          double *values) {
   const variogram *gamma = self->pool.source->gamma;
   completion parts;
   parts.field = field_pool_take(&self->pool, stream);
@@ -123,5 +128,6 @@ bool gaussian_propose(proposer *self, rng *stream, int anchor, const anchor_draw
   const bool screened = self->screens && visited > 0;
   const int rows =
       screened ? pass_screen(self->screens, stream, anchor, draw, ceiling, residual) : 0;
-  return rows >= 0 && complete(self, stream, anchor, draw, ceiling, visited, rows, residual, values);
+  return rows >= 0 &&
+         complete(self, stream, anchor, draw, ceiling, visited, rows, residual, values);
 }

@@ -12,15 +12,15 @@
  * ones. In maximin order those form a coarser net, so the tiers reach ever farther. */
 static const struct {
   int rows, thinning;
-  int from_sites; /* with fewer sites, the fields that the tier saves cost less than it does */
-} tiers[] = {{3, 1, 0},     {11, 1, 0},    {10, 3, 128},  {12, 1, 600},
-             {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {32, 1, 8000}};
+  int from_effort; /* below this, the fields that the tier saves cost less than it does */
+} tiers[] = {{3, 1, 0},    {7, 1, 0},     {6, 1, 56},     {10, 3, 100}, {12, 1, 400},
+             {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {30, 1, 8000}};
 
 screen_set *screens_new(job *work, const field *source) {
   const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
   screen_set *self = JOB_NEW(work, 1, screen_set);
   *self = (screen_set){.source = source, .state = JOB_NEW(work, n, screen_state)};
-  for (; self->tiers < most && n >= tiers[self->tiers].from_sites; self->tiers++) {
+  for (; self->tiers < most && source->effort >= tiers[self->tiers].from_effort; self->tiers++) {
     const int from = self->max_rows, to = from + tiers[self->tiers].rows;
     size_t offset[SCREEN_MAX_ROWS], bytes = 0;
     for (int row = from; row < to; row++) {
@@ -77,8 +77,8 @@ static void choose_tier(const screen_set *self, int anchor, screen_state *state)
   int sites[SCREEN_MAX_ROWS];
   for (int j = 0; j < rows; j++) sites[j] = screen_row_at(self, anchor, j)->site;
   const int among = min_int(anchor, max_int(anchor / tiers[tier].thinning, 2 * tiers[tier].rows));
-  const int end = neighbours_append(&self->source->gamma->sites, anchor, among, tiers[tier].rows,
-                                    sites, rows);
+  const int end =
+      neighbours_append(&self->source->gamma->sites, anchor, among, tiers[tier].rows, sites, rows);
   for (int j = rows; j < end; j++) screen_row_at(self, anchor, j)->site = sites[j];
   state->chosen = (unsigned char)end;
 }

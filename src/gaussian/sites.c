@@ -5,7 +5,8 @@
 
 #include "core/numeric.h"
 
-WIDE void site_separations(const site_set *sites, int site, int from, int count, double *restrict out) {
+WIDE void site_separations(const site_set *sites, int site, int from, int count,
+                           double *restrict out) {
   if (!sites->coordinates) {
     memcpy(out, sites->separations + (size_t)site * sites->n + from, count * sizeof(double));
     return;

@@ -33,6 +33,11 @@ static inline const double *variogram_column(const variogram *self, int site, in
   return buffer;
 }
 
+/* Whether it is a function of the distance between the sites' coordinates. */
+static inline bool variogram_is_stationary(const variogram *self) {
+  return self->sites.coordinates && !self->local_range;
+}
+
 /* Evaluates the kernel into the n x n array, which then serves as the table. */
 void variogram_tabulate(job *work, variogram *self, double *table);
 

@@ -21,27 +21,24 @@ static variogram *unpack_variogram(job *work, SEXP geometry) {
   const size_t n = self->sites.n;
   if (has_entry(geometry, "table")) {
     self->table = get_doubles(geometry, "table", n * n);
-    return self;
+  } else {
+    unpack_kernel(entry(geometry, "kernel"), self);
   }
-  unpack_kernel(entry(geometry, "kernel"), self);
   if (has_entry(geometry, "local_range")) {
     self->local_range = get_doubles(geometry, "local_range", n);
   }
   return self;
 }
 
-static dense_factor unpack_factor(job *work, SEXP stored, int n) {
-  return (dense_factor){{n, get_doubles(stored, "values", triangle_length(n))},
-                        get_indices(work, stored, "pivot", n, n),
-                        get_int(stored, "rank", 0, n),
-                        get_double(stored, "rounding")};
-}
-
-static dense_factor new_factor(job *work, const variogram *gamma, double *values) {
-  const int n = gamma->sites.n - 1;
-  dense_factor factor = {.factor = {n, values}, .pivot = JOB_NEW(work, n, int)};
-  dense_factorise(work, gamma, &factor);
-  return factor;
+static void unpack_factor(job *work, SEXP stored, int n, dense_factor *out) {
+  dense_factor_attach(out, get_doubles(stored, "values", out->length));
+  out->pivot = get_indices(work, stored, "pivot", n - 1, n - 1);
+  out->rounding = get_double(stored, "rounding");
+  const double *ranks = get_doubles(stored, "rank", out->mirrors.images);
+  for (int p = 0; p < out->mirrors.images; p++) {
+    if (!(ranks[p] >= 0 && ranks[p] <= out->part[p].n)) abort_damaged("rank");
+    out->rank[p] = (int)ranks[p];
+  }
 }
 
 const field *unpack_field(job *work, SEXP geometry) {
@@ -50,11 +47,14 @@ const field *unpack_field(job *work, SEXP geometry) {
   if (!gamma->table && get_flag(geometry, "tabulate")) {
     variogram_tabulate(work, gamma, JOB_NEW(work, (size_t)n * n, double));
   }
-  const dense_factor factor =
-      has_entry(geometry, "factor")
-          ? unpack_factor(work, entry(geometry, "factor"), n - 1)
-          : new_factor(work, gamma, JOB_NEW(work, triangle_length(n - 1), double));
-  return dense_field(work, gamma, &factor);
+  dense_factor *factor = dense_factor_new(work, gamma);
+  if (has_entry(geometry, "factor")) {
+    unpack_factor(work, entry(geometry, "factor"), n, factor);
+  } else {
+    dense_factor_attach(factor, JOB_NEW(work, factor->length, double));
+    dense_factorise(work, gamma, factor);
+  }
+  return dense_field(work, gamma, factor);
 }
 
 SEXP r_tabulate(job *work, SEXP request) {
@@ -69,16 +69,19 @@ SEXP r_tabulate(job *work, SEXP request) {
 
 SEXP r_factorise(job *work, SEXP request) {
   const variogram *gamma = unpack_variogram(work, entry(request, "geometry"));
-  const size_t length = triangle_length(gamma->sites.n - 1);
+  dense_factor *factor = dense_factor_new(work, gamma);
+  const size_t length = factor->length;
   const char *names[] = {"values", "pivot", "rank", "rounding", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   double *values = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, (R_xlen_t)length)));
   prefer_large_pages(values, length * sizeof(double));
   memset(values, 0, length * sizeof(double)); /* the unused corners get saved, too */
-  const dense_factor factor = new_factor(work, gamma, values);
-  SET_VECTOR_ELT(result, 1, indices_to_r(factor.pivot, factor.factor.n));
-  SET_VECTOR_ELT(result, 2, Rf_ScalarInteger(factor.rank));
-  SET_VECTOR_ELT(result, 3, Rf_ScalarReal(factor.rounding));
+  dense_factor_attach(factor, values);
+  dense_factorise(work, gamma, factor);
+  SET_VECTOR_ELT(result, 1, indices_to_r(factor->pivot, gamma->sites.n - 1));
+  SEXP ranks = SET_VECTOR_ELT(result, 2, Rf_allocVector(REALSXP, factor->mirrors.images));
+  for (int p = 0; p < factor->mirrors.images; p++) REAL(ranks)[p] = factor->rank[p];
+  SET_VECTOR_ELT(result, 3, Rf_ScalarReal(factor->rounding));
   UNPROTECT(1);
   return result;
 }

@@ -1,0 +1,4 @@
+library(testthat)
+library(maxsim)
+
+test_check("maxsim")

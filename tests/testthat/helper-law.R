@@ -1,0 +1,93 @@
+# Oracles that share no code with the samplers. Every statistical test is seeded, and is also run
+# against a wrong parameter, to show that it can fail.
+
+noise_limit <- 4.5
+
+expect_noise <- function(scores) {
+  expect_lt(max(abs(scores)), noise_limit)
+}
+
+expect_signal <- function(scores) {
+  expect_gt(max(abs(scores)), noise_limit)
+}
+
+expect_refusal <- function(code, pattern) {
+  expect_error(code, pattern, class = "maxsim_error")
+}
+
+largest <- function(x) {
+  do.call(pmax, as.data.frame(x))
+}
+
+lags <- function(sites) {
+  unname(as.matrix(dist(sites)))
+}
+
+random_sites <- function(n, dimension = 2) {
+  matrix(runif(n * dimension), n)
+}
+
+mean_score <- function(x, expected, se = 0) {
+  (mean(x) - expected) / sqrt(var(x) / length(x) + se^2)
+}
+
+margin_scores <- function(z) {
+  (colMeans(1 / z) - 1) * sqrt(nrow(z))
+}
+
+# For unit Frechet Z, 1 / max(Z_i, Z_j) is exponential with the extremal coefficient as its rate.
+pair_scores <- function(z, theta, pairs = 12) {
+  all_pairs <- which(upper.tri(theta), arr.ind = TRUE)
+  by_strength <- order(theta[all_pairs])
+  chosen <- all_pairs[unique(by_strength[seq(1, nrow(all_pairs), length.out = pairs)]), ,
+    drop = FALSE
+  ]
+  apply(chosen, 1, function(ij) (mean(1 / largest(z[, ij])) * theta[ij[1], ij[2]] - 1) * sqrt(nrow(z)))
+}
+
+theta_brown_resnick <- function(gamma) {
+  2 * pnorm(sqrt(gamma / 2))
+}
+
+theta_t <- function(rho, df) {
+  2 * pt(sqrt((df + 1) * (1 - rho) / (1 + rho)), df + 1)
+}
+
+# Compares maxima with draws `y` of a spectral process, at unequal levels on nested sets of sites.
+spectral_scores <- function(z, y) {
+  shuffled <- sample(ncol(z))
+  joint <- vapply(unique(pmin(c(2, 3, 5, ncol(z)), ncol(z))), function(size) {
+    set <- shuffled[seq_len(size)]
+    weight <- diag(runif(size, 0.6, 1.6), size)
+    v <- largest(y[, set] %*% weight)
+    mean_score(v, 1 / mean(1 / largest(z[, set] %*% weight)), mean(v) / sqrt(nrow(z)))
+  }, 0)
+  c(joint, margin_scores(z))
+}
+
+normal_rows <- function(n, covariance) {
+  parts <- svd(covariance)
+  matrix(rnorm(n * ncol(covariance)), n) %*% (sqrt(parts$d) * t(parts$u))
+}
+
+log_gaussian_functions <- function(n, gamma) {
+  centre <- which.min(rowSums(gamma))
+  w <- normal_rows(n, outer(gamma[centre, ], gamma[centre, ], "+") - gamma)
+  exp(w - rep(gamma[centre, ], each = n))
+}
+
+power_functions <- function(n, rho, df) {
+  moment <- integrate(function(w) w^df * dnorm(w), 0, Inf)$value
+  pmax(normal_rows(n, rho), 0)^df / moment
+}
+
+# The semivariogram that C computes, between the sites in their given order.
+core_variogram <- function(dependence, sites) {
+  is_variogram <- inherits(dependence, "maxsim_variogram")
+  model <- if (is_variogram) model_brown_resnick(dependence) else model_schlather(dependence)
+  prepare_sampler(model, sites, method_extremal("given"))$setup$geometry$table
+}
+
+seeded <- function(code, seed = 1) {
+  withr::with_seed(seed, code)
+}

@@ -1,0 +1,30 @@
+model <- model_extremal_t(cor_powexp(4), 2)
+
+test_that("a sampler gives the model's own sample, also after being saved", {
+  for (sites in list(1, 1:2, sites_grid(1:20, 1:15))) {
+    sampler <- unserialize(serialize(prepare_sampler(model, sites), NULL))
+    expect_identical(seeded(rmaxima(30, sampler)), seeded(rmaxima(30, model, sites)))
+    expect_identical(simulate(sampler, 3, seed = 1), simulate(model, 3, seed = 1, sites = sites))
+  }
+  expect_output(print(sampler), "Exact sampler for 300 sites")
+})
+
+test_that("a sampler fixes its sites and method", {
+  sampler <- prepare_sampler(model, 1:3)
+  expect_refusal(rmaxima(1, sampler, 1:3), "Leave them out")
+  expect_refusal(rmaxima(1, sampler, method = method_extremal()), "Leave them out")
+})
+
+test_that("a damaged sampler is an error", {
+  sampler <- prepare_sampler(model, 1:5)
+  damages <- list(
+    list(n_sites = 9L), list(column_site = 2:6), list(family = "other"), list(steps = NULL),
+    list(parameters = list(df = NULL)), list(geometry = list(table = diag(2))),
+    list(geometry = list(coordinates = "here")), list(geometry = list(factor = list(rank = 7))),
+    list(geometry = list(factor = list(values = 1))),
+    list(geometry = list(factor = list(pivot = c(1L, 2L, 3L, NA))))
+  )
+  for (damage in damages) {
+    expect_refusal(rmaxima(2, modifyList(sampler, list(setup = damage))), "damaged")
+  }
+})
