@@ -11,7 +11,8 @@ column_chunks <- function(n) {
 
 check_dependence_values <- function(values, role, where) {
   slack <- 1e-12
-  valid <- is.finite(values) & if (role == "variogram") values >= -slack else abs(values) <= 1 + slack
+  inside <- if (role == "variogram") values >= -slack else abs(values) <= 1 + slack
+  valid <- is.finite(values) & inside
   if (!all(valid)) {
     first <- which(!valid)[1]
     wanted <- if (role == "variogram") "finite and not negative" else "between -1 and 1"
@@ -37,7 +38,8 @@ check_dependence_matrix <- function(x, role) {
   sill <- role_sill[[role]]
   off <- diag(x) - sill
   if (any(abs(off) > rounding)) {
-    abort("`", role, "` must have ", sill, " on its diagonal, not ", diag(x)[which.max(abs(off))], ".")
+    worst <- diag(x)[which.max(abs(off))]
+    abort("`", role, "` must have ", sill, " on its diagonal, not ", worst, ".")
   }
   if (asymmetry > 0) x <- (x + t(x)) / 2
   if (any(off != 0)) diag(x) <- sill

@@ -1,8 +1,8 @@
 #' Plot a sample
 #'
 #' Sites on a line give a curve per replicate. Sites in the plane give a map per replicate, with one
-#' colour scale for all. Unit Fréchet values are shown on a log scale, so that their heavy tail does
-#' not hide the rest.
+#' colour scale for all. Unit Fréchet values are shown on a log scale, so that their heavy tail
+#' does not hide the rest.
 #'
 #' @param x The result of [simulate()][simulate.maxsim_model].
 #' @param replicates The rows to show; by default the first six.
@@ -45,7 +45,7 @@ plot_curves <- function(values, sites, logged, chosen) {
 
 plot_maps <- function(values, sites, logged, titles, chosen) {
   if (ncol(sites$coordinates) > 2) {
-    abort("`x` has sites in ", ncol(sites$coordinates), " dimensions. Plot as.data.frame(x) instead.")
+    abort("`x` has sites in ", ncol(sites$coordinates), " dimensions. Plot as.data.frame(x).")
   }
   shown <- if (logged) log10(values) else values
   limits <- range(shown, na.rm = TRUE)
@@ -58,7 +58,8 @@ plot_maps <- function(values, sites, logged, titles, chosen) {
   shape <- sort(grDevices::n2mfrow(nrow(values)))
   panels <- matrix(seq_len(prod(shape)), shape[1], byrow = TRUE)
   panels[panels > nrow(values)] <- 0
-  graphics::layout(cbind(panels, nrow(values) + 1), widths = c(rep(1, shape[2]), graphics::lcm(2.5)))
+  widths <- c(rep(1, shape[2]), graphics::lcm(2.5))
+  graphics::layout(cbind(panels, nrow(values) + 1), widths = widths)
   graphics::par(mar = c(3, 3, 2, 0.5), mgp = c(1.8, 0.6, 0))
   for (i in seq_len(nrow(values))) {
     shade <- findInterval(shown[i, ], breaks, all.inside = TRUE)

@@ -5,9 +5,9 @@
 #' [set.seed()] fixes the result, whatever `threads` and `reduce` are. A different `n` gives
 #' different rows, and so may another BLAS. An interrupt stops the work within a second.
 #'
-#' A Gaussian model at `N` sites takes `4 * N^2` bytes for its factor, and `8 * N^2` more for its
-#' covariances if there are enough replicates to repay them and they fit. A job that needs more than
-#' `getOption("maxsim.max_memory", 8e9)` bytes is refused before it starts.
+#' A Gaussian model at `N` sites takes up to `4 * N^2` bytes for its factor, and `8 * N^2` more for
+#' its covariances if there are enough replicates to repay them and they fit. A job that needs more
+#' than `getOption("maxsim.max_memory", 8e9)` bytes is refused before it starts.
 #'
 #' @param n The number of replicates.
 #' @param model A model, such as [model_brown_resnick()], or the result of [prepare_sampler()].

@@ -6,7 +6,7 @@
 #'
 #' @inheritParams rmaxima
 #' @param model A model, such as [model_brown_resnick()].
-#' @return A `maxsim_sampler`. With `N` sites and a Gaussian model it takes `12 * N^2` bytes.
+#' @return A `maxsim_sampler`. With `N` sites and a Gaussian model it takes up to `12 * N^2` bytes.
 #' @examples
 #' sampler <- prepare_sampler(model_schlather(cor_powexp(5)), sites_grid(1:10, 1:10))
 #' sampler

@@ -18,8 +18,8 @@
 }
 \description{
 Sites on a line give a curve per replicate. Sites in the plane give a map per replicate, with one
-colour scale for all. Unit Fréchet values are shown on a log scale, so that their heavy tail does
-not hide the rest.
+colour scale for all. Unit Fréchet values are shown on a log scale, so that their heavy tail
+does not hide the rest.
 }
 \examples{
 model <- model_brown_resnick(vario_power(range = 10, smooth = 1.5))

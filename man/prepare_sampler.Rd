@@ -25,7 +25,7 @@ built without OpenMP.}
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 }
 \value{
-A \code{maxsim_sampler}. With \code{N} sites and a Gaussian model it takes \code{12 * N^2} bytes.
+A \code{maxsim_sampler}. With \code{N} sites and a Gaussian model it takes up to \code{12 * N^2} bytes.
 }
 \description{
 Orders the sites and factorises their covariance, which \code{\link[=rmaxima]{rmaxima()}} otherwise does at every

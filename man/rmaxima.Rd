@@ -47,9 +47,9 @@ Draws independent replicates of a max-stable process or vector. The default meth
 \code{\link[=set.seed]{set.seed()}} fixes the result, whatever \code{threads} and \code{reduce} are. A different \code{n} gives
 different rows, and so may another BLAS. An interrupt stops the work within a second.
 
-A Gaussian model at \code{N} sites takes \code{4 * N^2} bytes for its factor, and \code{8 * N^2} more for its
-covariances if there are enough replicates to repay them and they fit. A job that needs more than
-\code{getOption("maxsim.max_memory", 8e9)} bytes is refused before it starts.
+A Gaussian model at \code{N} sites takes up to \code{4 * N^2} bytes for its factor, and \code{8 * N^2} more for
+its covariances if there are enough replicates to repay them and they fit. A job that needs more
+than \code{getOption("maxsim.max_memory", 8e9)} bytes is refused before it starts.
 }
 \examples{
 model <- model_brown_resnick(vario_power(range = 0.4, smooth = 1.5))

@@ -1,6 +1,6 @@
 # Milliseconds per replicate of the exact engine and of its peers, set-up included.
 # With the argument "alone", only maxsim runs: for a slow BLAS.
-source(file.path(dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE))), "common.R"))
+source(system.file("bench", "common.R", package = "maxsim"))
 
 alone <- identical(commandArgs(TRUE), "alone")
 exact <- list(method = "exact")
@@ -49,13 +49,7 @@ bare_seconds <- function(model, sites) {
 }
 
 show <- function(work, times, bare) {
-  others <- times[-1]
-  report(work,
-    ms = 1e3 * times[[1]], over_bare = times[[1]] / bare,
-    stats::setNames(c(rbind(1e3 * others, others / times[[1]])), c(rbind(names(others), "ratio"))[
-      seq_len(2 * length(others))
-    ])
-  )
+  report(work, ms = 1e3 * times, over_bare = times[[1]] / bare, ratio = times[-1] / times[[1]])
 }
 
 small_case <- function(work, n, sites, range, df = NULL, rounds = 5) {
@@ -87,9 +81,10 @@ on_threads <- function(threads) function() rmaxima(200, model, unit_square(32), 
 times <- race(one = on_threads(1), two = on_threads(2), rounds = if (alone) 5 else 21)
 report("32 x 32, n = 200, threads", ms = 1e3 * times / 200, ratio = times[["one"]] / times[["two"]])
 
-# The size, shape and spacing of the Dutch grid of Oesting and Strokorb (2022), as an ellipse.
+# The size and spacing of the Dutch grid of Oesting and Strokorb (2022). Like a country, this
+# off-centre ellipse has no mirror symmetry to exploit.
 lattice <- as.matrix(expand.grid(-60:60, -60:60)) * 0.03644
-sites <- lattice[order(lattice[, 1]^2 + (lattice[, 2] / 1.5)^2)[1:4712], ]
+sites <- lattice[order((lattice[, 1] - 0.01)^2 + (lattice[, 2] / 1.5 - 0.005)^2)[1:4712], ]
 model <- make_model(3, 1.27, NULL)
 
 # A peer would need hours for 2,000 replicates. Its time follows its proposals, which number about

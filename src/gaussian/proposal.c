@@ -45,15 +45,16 @@ static void add_term(completion *self, int site, double weight) {
 }
 
 /* Kriging moves the field's residuals at the screen onto those already drawn. */
-static void condition(const proposer *self, int anchor, const anchor_draw *draw, int rows,
-                      double *residual, completion *out) {
-  const double sill = self->pool.source->gamma->sill, at_anchor = out->field[anchor];
+static void condition(const proposer *self, const double *w, int anchor, const anchor_draw *draw,
+                      int rows, double *residual, completion *out) {
+  const double sill = self->pool.source->gamma->sill, at_anchor = w[anchor];
   double weight[SCREEN_MAX_ROWS], total = 0, moment = 0;
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(self->screens, anchor, j);
-    residual[j] -= out->field[row->site] - (1 - sill * row->gamma) * at_anchor;
+    residual[j] -= w[row->site] - (1 - sill * row->gamma) * at_anchor;
   }
   screen_solve(self->screens, anchor, rows, residual, weight);
+  out->field = w;
   out->terms = 0;
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(self->screens, anchor, j);
@@ -109,8 +110,7 @@ WIDE static bool complete(proposer *self, rng *stream, int anchor, const anchor_
                           double *values) {
   const variogram *gamma = self->pool.source->gamma;
   completion parts;
-  parts.field = field_pool_take(&self->pool, stream);
-  condition(self, anchor, draw, rows, residual, &parts);
+  condition(self, field_pool_take(&self->pool, stream), anchor, draw, rows, residual, &parts);
   for (int from = 0; from < gamma->sites.n;) {
     const bool tested = from < visited;
     const int count = min_int(CHUNK, (tested ? visited : gamma->sites.n) - from);

@@ -22,7 +22,7 @@ screen_set *screens_new(job *work, const field *source) {
   *self = (screen_set){.source = source, .state = JOB_NEW(work, n, screen_state)};
   for (; self->tiers < most && source->effort >= tiers[self->tiers].from_effort; self->tiers++) {
     const int from = self->max_rows, to = from + tiers[self->tiers].rows;
-    size_t offset[SCREEN_MAX_ROWS], bytes = 0;
+    size_t offset[SCREEN_MAX_ROWS] = {0}, bytes = 0;
     for (int row = from; row < to; row++) {
       offset[row] = bytes;
       bytes += sizeof(screen_row) + row * sizeof(double);

@@ -42,7 +42,8 @@ pair_scores <- function(z, theta, pairs = 12) {
   chosen <- all_pairs[unique(by_strength[seq(1, nrow(all_pairs), length.out = pairs)]), ,
     drop = FALSE
   ]
-  apply(chosen, 1, function(ij) (mean(1 / largest(z[, ij])) * theta[ij[1], ij[2]] - 1) * sqrt(nrow(z)))
+  rates <- apply(chosen, 1, function(ij) mean(1 / largest(z[, ij])))
+  (rates * theta[chosen] - 1) * sqrt(nrow(z))
 }
 
 theta_brown_resnick <- function(gamma) {

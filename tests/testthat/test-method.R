@@ -5,7 +5,8 @@ test_that("every order is exact, screened or not, and makes N proposals on avera
   theta <- function(range) theta_brown_resnick((lags(sites) / range)^1.3)
   for (order in list("maximin", "given", "coordinate", "middle_out", "random", 20:1)) {
     for (screen in c(TRUE, FALSE)) {
-      sample <- simulate(model, 1e4, sites = sites, method = method_extremal(order, screen = screen))
+      method <- method_extremal(order, screen = screen)
+      sample <- simulate(model, 1e4, sites = sites, method = method)
       expect_noise(c(pair_scores(sample$values, theta(0.6)), mean_score(sample$cost$proposals, 20)))
       expect_signal(pair_scores(sample$values, theta(0.35)))
       expect_identical(identical(sample$cost$fields, sample$cost$proposals), !screen)

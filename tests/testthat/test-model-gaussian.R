@@ -76,7 +76,8 @@ test_that("dependence may be nearly absent or nearly complete", {
   z <- rmaxima(5000, model_brown_resnick(vario_power(1e-9)), sites)
   expect_noise(c(pair_scores(z, matrix(2, 30, 30)), margin_scores(z)))
   for (range in c(1e12, 1e200)) {
-    for (model in list(model_brown_resnick(vario_power(range)), model_schlather(cor_powexp(range)))) {
+    models <- list(model_brown_resnick(vario_power(range)), model_schlather(cor_powexp(range)))
+    for (model in models) {
       sample <- simulate(model, 2000, sites = sites)
       expect_equal(sample$values[, 1], sample$values[, 30], tolerance = 1e-4)
       expect_noise(margin_scores(sample$values))

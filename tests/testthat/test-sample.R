@@ -37,7 +37,7 @@ test_that("a sample converts and summarises", {
   sample <- simulate(model, 2, seed = 1, sites = sites_grid(1:2, 3:5))
   frame <- as.data.frame(sample)
   expect_named(frame, c("replicate", "site", "x", "y", "value", "hit"))
-  expect_identical(frame$value[frame$replicate == 2 & frame$x == 1 & frame$y == 4], sample$values[2, 3])
+  expect_identical(with(frame, value[replicate == 2 & x == 1 & y == 4]), sample$values[2, 3])
   expect_identical(nrow(as.data.frame(simulate(model, 0, sites = 1:2))), 0L)
   expect_output(print(summary(sample)), "Exact sample of 2 replicates.*proposals")
 })
