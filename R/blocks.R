@@ -19,9 +19,8 @@ wave_blocks <- function(control) {
 }
 
 check_reduced <- function(result, rows) {
-  if (rows == 1 && is.atomic(result) && is.null(dim(result)) && length(result) > 1) {
-    result <- t(result)
-  }
+  dropped <- all(rows == 1, is.atomic(result), is.null(dim(result)), length(result) > 1)
+  if (dropped) result <- t(result)
   tabular <- is.data.frame(result) || (is.atomic(result) && length(dim(result)) <= 2)
   if (!tabular || NROW(result) != rows) {
     abort(

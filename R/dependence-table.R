@@ -69,6 +69,7 @@ tabulate_function <- function(f, coordinates, role) {
     )
   }
   n <- nrow(coordinates)
+  check_table_memory(n)
   table <- matrix(0, n, n)
   for (columns in column_chunks(n)) {
     rows <- seq_len(max(columns))

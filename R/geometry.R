@@ -73,10 +73,15 @@ kernel_geometry <- function(dependence, sites, dimension) {
   )
 }
 
-subset_geometry <- function(geometry, index) {
+# The geometry at these distinct sites, with the table of a dependence that is an R function.
+geometry_at <- function(geometry, index, dependence, role) {
   if (!is.null(geometry$table)) geometry$table <- geometry$table[index, index, drop = FALSE]
   geometry$coordinates <- geometry$coordinates[index, , drop = FALSE]
   geometry$local_range <- geometry$local_range[index]
+  geometry$latent <- geometry$latent[index]
+  if (is.function(dependence)) {
+    geometry$table <- tabulate_function(dependence, geometry$coordinates, role)
+  }
   geometry
 }
 

@@ -50,7 +50,7 @@ to_frechet <- function(x, margins) {
   margins <- check_margins(margins, "rank")
   convert_data(x, "x", margins, function(x) {
     if (identical(margins, "rank")) {
-      for (j in seq_len(ncol(x))) x[, j] <- rank(x[, j], "keep") / (sum(!is.na(x[, j])) + 1)
+      x <- uniform_ranks(x)
       margins <- "uniform"
     }
     core <- core_margins(margins, ncol(x))
@@ -130,6 +130,11 @@ check_support <- function(x, outside, name, law) {
       "support of its ", law, " distribution. Check the value and the margins."
     )
   }
+  x
+}
+
+uniform_ranks <- function(x) {
+  for (j in seq_len(ncol(x))) x[, j] <- rank(x[, j], "keep") / (sum(!is.na(x[, j])) + 1)
   x
 }
 

@@ -21,6 +21,11 @@ table_bytes <- function(n_sites) {
   8 * n_sites^2
 }
 
+check_table_memory <- function(n_sites, copies = 1) {
+  what <- paste("A matrix for", count_of(n_sites, "site"))
+  check_memory(copies * table_bytes(n_sites), what, "Use fewer sites")
+}
+
 # The factor, with the screens and each thread's batch of fields at their largest.
 field_bytes <- function(n_sites, threads) {
   table_bytes(n_sites) / 2 + n_sites * (6e4 + 2.5e3 * threads)
@@ -36,12 +41,15 @@ check_output_memory <- function(demand, columns, held = 0) {
 
 # Refuses a job that is too big, and says whether C should tabulate the kernel. The table triples
 # the memory and halves the time of a long run, so a short run, or a tight one, goes without.
-plan_table <- function(dependence, first, demand, threads) {
-  n_sites <- sum(first == seq_along(first))
+plan_table <- function(dependence, kept, columns, demand, threads) {
+  if (is.null(demand)) {
+    return(FALSE)
+  }
+  n_sites <- length(unique(kept))
   own_table <- !inherits(dependence, "maxsim_dependence")
   held <- field_bytes(n_sites, threads) + own_table * table_bytes(n_sites)
   check_memory(held, paste("A Gaussian field at", count_of(n_sites, "site")), "Use fewer sites")
-  check_output_memory(demand, length(first), held)
+  check_output_memory(demand, columns, held)
   !own_table && 1024 * demand$n >= n_sites &&
-    held + table_bytes(n_sites) + demand$bytes(length(first)) <= memory_limit()
+    held + table_bytes(n_sites) + demand$bytes(columns) <= memory_limit()
 }

@@ -68,7 +68,30 @@ model_schlather <- function(correlation) {
   new_model("schlather", correlation = check_dependence(correlation, "correlation"))
 }
 
-#' @export
-core_model.maxsim_schlather <- function(model) {
-  list(family = "extremal_t", parameters = list(df = 1))
+gaussian_core <- function(model, sites, family, parameters = NULL) {
+  role <- dependence_role(model)
+  geometry <- new_geometry(model[[role]], role, sites)
+  list(family = family, parameters = parameters, geometry = geometry)
 }
+
+family_brown_resnick <- list(
+  label = "Brown-Resnick",
+  core = function(model, sites) gaussian_core(model, sites, "brown_resnick")
+)
+
+family_geometric_gaussian <- list(
+  label = "Geometric Gaussian", numbers = "variance",
+  core = function(model, sites) {
+    gaussian_core(model, sites, "geometric_gaussian", list(variance = model$variance))
+  }
+)
+
+family_extremal_t <- list(
+  label = "Extremal-t", numbers = "df",
+  core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = model$df))
+)
+
+family_schlather <- list(
+  label = "Schlather",
+  core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = 1))
+)

@@ -1,6 +1,18 @@
-# A model's fields are its `family` and the arguments of its constructor, model_<family>().
+# A model's fields are its `family` and the arguments of its constructor, model_<family>(). Beside
+# each constructor stands family_<family>, a list of:
+#   label      for printing;
+#   numbers    the arguments that coef() reports;
+#   core       function(model, sites), giving the C `family`, its `parameters`, those `by_site`
+#              (vectors, or matrices with a column per site) and the `geometry`, as needed;
+#   columns    function(model), giving a vector with an element per site, named like them, if the
+#              model fixes its sites;
+#   callbacks  function(model, sites), giving the R functions that C calls, if there are any.
 new_model <- function(family, ...) {
   new_object(list(family = family, ...), c(paste0("maxsim_", family), "maxsim_model"))
+}
+
+family_of <- function(model) {
+  namespace[[paste0("family_", model[["family"]])]]
 }
 
 check_model <- function(model) {
@@ -8,19 +20,12 @@ check_model <- function(model) {
   rebuild(check_object(model, "model", "maxsim_model", wanted), "model", "model_")
 }
 
-family_labels <- c(
-  brown_resnick = "Brown-Resnick",
-  geometric_gaussian = "Geometric Gaussian",
-  extremal_t = "Extremal-t",
-  schlather = "Schlather"
-)
-
 # "variogram" or "correlation"; NULL for a model without a Gaussian field.
 dependence_role <- function(model) {
-  for (role in names(role_sill)) {
-    if (!is.null(model[[role]])) {
-      return(role)
-    }
+  if (!is.null(model[["variogram"]])) {
+    "variogram"
+  } else if (!is.null(model[["correlation"]])) {
+    "correlation"
   }
 }
 
@@ -29,73 +34,58 @@ dependence_of <- function(model) {
   if (!is.null(role)) model[[role]]
 }
 
-own_arguments <- function(model) {
-  unclass(model)[!names(model) %in% c("family", "format", names(role_sill))]
+# An element per site, with their names, if the model fixes its sites; else NULL.
+model_columns <- function(model) {
+  dependence <- dependence_of(model)
+  if (is.matrix(dependence)) {
+    return(first_row(dependence))
+  }
+  columns <- family_of(model)$columns
+  if (!is.null(columns)) columns(model)
 }
 
-# The family that C knows, and its parameters.
-core_model <- function(model) {
-  UseMethod("core_model")
+first_row <- function(x) {
+  stats::setNames(x[1, ], colnames(x))
 }
 
-#' @export
-core_model.maxsim_model <- function(model) {
-  list(family = model$family, parameters = own_arguments(model))
-}
-
-#' Read and change a model's parameters
-#'
-#' `coef()` gives the parameters of a model and of its [dependence] as one named vector. It leaves
-#' out a nugget of 0. `update()` returns the model with some of them changed, and validates it
-#' again.
-#'
-#' @param object A model.
-#' @param ... For `update()`, named values: any name in `coef(object)`, or any argument of the
-#'   model's constructor or of its dependence, such as `nugget`.
-#' @return A named numeric vector for `coef()`; a model for `update()`.
-#' @examples
-#' model <- model_extremal_t(cor_powexp(range = 0.5), df = 3)
-#' coef(model)
-#' update(model, range = 2, df = 1.5, nugget = 0.1)
-#' @export
-coef.maxsim_model <- function(object, ...) {
-  object <- check_model(object)
-  c(numeric(), dependence_coef(dependence_of(object)), unlist(own_arguments(object)))
-}
-
-#' @rdname coef.maxsim_model
-#' @export
-update.maxsim_model <- function(object, ...) {
-  object <- check_model(object)
-  changes <- list(...)
-  role <- dependence_role(object)
-  own <- c(role, names(own_arguments(object)))
-  direct <- names(changes) %in% own
-  if (any(direct)) object <- rebuild(object, "object", "model_", changes[direct])
-  inner <- dependence_arguments(dependence_of(object))
-  check_parameter_names(changes, c(inner, own))
-  if (!all(direct)) object[[role]] <- update_dependence(object[[role]], role, changes[!direct])
-  object
-}
-
-check_parameter_names <- function(changes, known) {
-  given <- if (is.null(names(changes))) rep("", length(changes)) else names(changes)
-  wrong <- given[!given %in% known | duplicated(given)]
-  if (length(wrong) > 0) {
+check_model_sites <- function(model, sites) {
+  size <- length(model_columns(model))
+  if (is.null(sites)) {
+    if (size == 0) abort("`sites` is missing. Give the coordinates at which to use the model.")
+    return(NULL)
+  }
+  sites <- as_sites(sites)
+  if (size > 0 && nrow(sites$coordinates) != size) {
     abort(
-      "update() cannot set ", if (nzchar(wrong[1])) paste0("`", wrong[1], "`") else "a bare value",
-      ". Name each of ", enumerate(known, "`", "and"), " at most once."
+      "`sites` has ", count_of(nrow(sites$coordinates), "site"), ", but the model is for ", size,
+      ". Give as many, or leave `sites` out."
     )
   }
+  sites
+}
+
+count_sites <- function(model, sites) {
+  if (is.null(sites)) length(model_columns(model)) else nrow(sites$coordinates)
+}
+
+site_names <- function(model, sites) {
+  names <- rownames(sites$coordinates)
+  if (is.null(names)) names(model_columns(model)) else names
+}
+
+model_callbacks <- function(model, sites) {
+  callbacks <- family_of(model)$callbacks
+  if (!is.null(callbacks)) callbacks(model, sites)
 }
 
 #' @export
 format.maxsim_model <- function(x, ...) {
   role <- dependence_role(x)
-  values <- unlist(own_arguments(x))
+  size <- if (is.null(role)) length(model_columns(x)) else 0
+  values <- own_coef(x)
   c(
     paste0(
-      family_labels[[x$family]], " model",
+      family_of(x)$label, " model", if (size > 0) paste(" in", count_of(size, "dimension")),
       if (length(values) > 0) paste0(": ", format_values(values))
     ),
     if (!is.null(role)) paste0("  ", format_dependence(x[[role]], role))

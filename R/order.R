@@ -21,8 +21,8 @@ visiting_order <- function(rule, geometry, sites, first) {
     given = seq_len(n),
     random = sample.int(n),
     coordinate = if (is.null(sites)) seq_len(n) else by_coordinate(),
-    middle_out = order(.Call(C_remoteness, geometry)),
-    maximin = .Call(C_maximin, geometry)
+    middle_out = if (is.null(geometry)) first else order(.Call(C_remoteness, geometry)),
+    maximin = if (is.null(geometry)) first else .Call(C_maximin, geometry)
   )
   unique(first[visits])
 }

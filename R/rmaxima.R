@@ -41,7 +41,7 @@ rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins 
                     progress = interactive()) {
   n <- check_count(n, "n")
   margins <- check_margins(margins)
-  if (!is.null(reduce) && !is.function(reduce)) abort_argument("reduce", "a function", reduce)
+  if (!is.null(reduce)) check_function(reduce, "reduce")
   control <- new_control(threads, progress)
   on.exit(control$finish())
   demand <- list(n = n, bytes = function(columns) {
@@ -59,7 +59,9 @@ rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins 
 run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL) {
   columns <- length(sampler$setup$column_site)
   .Call(C_simulate, c(control, list(
-    setup = sampler$setup, n = n, margins = core_margins(margins, columns),
+    setup = sampler$setup, algorithm = sampler$algorithm,
+    callbacks = model_callbacks(sampler$model, sampler$sites), n = n,
+    margins = core_margins(margins, columns),
     blocks = count_blocks(n, columns), wave = wave_blocks(control), seed = stats::runif(4),
     dimnames = if (!is.null(sampler$names)) list(NULL, sampler$names),
     with_hits = with_hits, consume = consume

@@ -1,6 +1,6 @@
 #' Simulate maxima with their hitting scenarios and costs
 #'
-#' Draws the same values as [rmaxima()], and records how they came about.
+#' Draws maxima as [rmaxima()] does, and records how they came about.
 #'
 #' @inheritParams rmaxima
 #' @param object A model, or the result of [prepare_sampler()]; for `summary()`, a sample.

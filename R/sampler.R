@@ -17,37 +17,28 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   control <- new_control(threads, progress)
   on.exit(control$finish())
   sampler <- new_sampler(model, sites, method, list(n = Inf, bytes = function(columns) 0), control)
-  geometry <- sampler$setup$geometry
-  if (isTRUE(geometry$tabulate)) {
-    geometry$table <- .Call(C_tabulate, c(list(geometry = geometry), control))
+  if (is.null(dependence_of(sampler$model))) {
+    return(sampler)
   }
+  geometry <- sampler$setup$geometry
+  if (geometry$tabulate) geometry$table <- .Call(C_tabulate, c(list(geometry = geometry), control))
   geometry$factor <- .Call(C_factorise, c(list(geometry = geometry), control))
   sampler$setup$geometry <- geometry
   sampler
 }
 
-# `demand` gives the replicates `n` to come, and the `bytes` of their output by its columns.
 new_sampler <- function(model, sites, method, demand, control) {
   model <- check_model(model)
   method <- if (is.null(method)) default_method else check_method(method)
   sites <- check_model_sites(model, sites)
-  role <- dependence_role(model)
-  dependence <- model[[role]]
-  geometry <- new_geometry(dependence, role, sites)
-  first <- first_copies(geometry)
-  geometry$tabulate <- plan_table(dependence, first, demand, control$threads)
-  visits <- visiting_order(method$order, geometry, sites, first)
-  geometry <- subset_geometry(geometry, visits)
-  if (is.function(dependence)) {
-    geometry$table <- tabulate_function(dependence, geometry$coordinates, role)
-  }
-  setup <- c(core_model(model), list(
-    n_sites = length(visits), column_site = match(first, visits), geometry = geometry,
-    steps = as.integer(min(method$steps, length(visits))), screen = method$screen
-  ))
+  setup <- new_setup(model, sites, method$order, demand, control$threads)
+  algorithm <- list(
+    name = "extremal", steps = as.integer(min(method$steps, setup$n_sites)), screen = method$screen,
+    direct = identical(method, default_method)
+  )
   new_object(list(
     model = model, sites = sites, method = method, names = site_names(model, sites),
-    exact = setup$steps == setup$n_sites, setup = setup
+    exact = algorithm$steps == setup$n_sites, setup = setup, algorithm = algorithm
   ), "maxsim_sampler")
 }
 
@@ -61,31 +52,9 @@ resolve_sampler <- function(model, sites, method, demand, control) {
     abort("`model` is a prepared sampler, which fixes `sites` and `method`. Leave them out.")
   }
   sampler <- check_object(model, "model", "maxsim_sampler", "a sampler")
+  sampler$model <- check_object(sampler$model, "model", "maxsim_model", "an intact sampler")
   check_output_memory(demand, length(sampler$setup$column_site))
   sampler
-}
-
-check_model_sites <- function(model, sites) {
-  dependence <- dependence_of(model)
-  size <- if (is.matrix(dependence)) nrow(dependence)
-  if (is.null(sites)) {
-    if (is.null(size)) abort("`sites` is missing. Give the coordinates at which to use the model.")
-    return(NULL)
-  }
-  sites <- as_sites(sites)
-  if (!is.null(size) && nrow(sites$coordinates) != size) {
-    abort(
-      "`sites` has ", count_of(nrow(sites$coordinates), "site"), ", but the model is for ", size,
-      ". Give as many, or leave `sites` out."
-    )
-  }
-  sites
-}
-
-site_names <- function(model, sites) {
-  dependence <- dependence_of(model)
-  names <- rownames(sites$coordinates)
-  if (is.null(names) && is.matrix(dependence)) colnames(dependence) else names
 }
 
 #' @export

@@ -65,16 +65,16 @@ check_axis <- function(x, name) {
   x
 }
 
-as_sites <- function(sites) {
+as_sites <- function(sites, name = "sites") {
   if (!inherits(sites, "maxsim_sites")) {
-    return(new_sites("points", check_coordinates(sites)))
+    return(new_sites("points", check_coordinates(sites, name)))
   }
-  sites <- check_object(sites, "sites", "maxsim_sites", "made by sites_grid() or sites_lonlat()")
-  sites$coordinates <- check_coordinates(sites$coordinates)
+  sites <- check_object(sites, name, "maxsim_sites", "made by sites_grid() or sites_lonlat()")
+  sites$coordinates <- check_coordinates(sites$coordinates, name)
   sites
 }
 
-check_coordinates <- function(x, name = "sites") {
+check_coordinates <- function(x, name) {
   if (is.data.frame(x)) x <- numeric_columns(x, name)
   if (!is.numeric(x) || length(x) == 0 || length(dim(x)) > 2 || inherits(x, "dist")) {
     abort_argument(name, "a numeric vector, matrix or data frame with at least one site", x)

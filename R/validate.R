@@ -110,3 +110,26 @@ call_user <- function(f, name, ...) {
     abort("The function given as `", name, "` failed: ", conditionMessage(e))
   })
 }
+
+check_function <- function(f, name) {
+  if (missing(f)) abort("`", name, "` is missing. Give a function.")
+  if (!is.function(f)) abort_argument(name, "a function", f)
+  f
+}
+
+# What the user's function returned, as a vector, if it is a numeric matrix of this shape.
+check_returned <- function(x, name, rows, columns, min = -Inf) {
+  shape <- if (is.null(dim(x))) min(rows, columns) == 1 else identical(nrow(x), as.integer(rows))
+  if (!is.numeric(x) || length(x) != rows * columns || !shape) {
+    wanted <- if (columns == 1) paste(rows, "numbers") else paste("a", rows, "x", columns, "matrix")
+    abort("`", name, "` must return ", wanted, ", not ", describe(x), ".")
+  }
+  valid <- is.finite(x) & x >= min
+  if (!all(valid)) {
+    abort(
+      "`", name, "` must return finite values", if (min == 0) " that are not negative", ", not ",
+      x[!valid][1], "."
+    )
+  }
+  as.double(x)
+}

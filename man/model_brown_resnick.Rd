@@ -44,6 +44,13 @@ processes. \emph{Biometrika} 103, 303-317.
 }
 \seealso{
 Other models: 
-\code{\link{model_extremal_t}()}
+\code{\link{model_bilogistic}()},
+\code{\link{model_custom}()},
+\code{\link{model_dirichlet}()},
+\code{\link{model_extremal_skew_t}()},
+\code{\link{model_extremal_t}()},
+\code{\link{model_logistic}()},
+\code{\link{model_max_linear}()},
+\code{\link{model_smith}()}
 }
 \concept{models}

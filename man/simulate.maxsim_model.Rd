@@ -81,7 +81,7 @@ last visit that found one.
 site's coordinates, the \code{value} and the \code{hit}. \code{summary()} gives quantiles and mean costs.
 }
 \description{
-Draws the same values as \code{\link[=rmaxima]{rmaxima()}}, and records how they came about.
+Draws maxima as \code{\link[=rmaxima]{rmaxima()}} does, and records how they came about.
 }
 \examples{
 sample <- simulate(model_brown_resnick(vario_power(3)), 4, seed = 1, sites = 1:6)

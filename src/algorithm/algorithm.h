@@ -18,6 +18,14 @@ typedef struct {
   double *arrivals; /* the result: for each site, those of the `size` members in a row */
 } replicate_group;
 
+/* The usual size of a group. Its arrivals at a site fill a cache line of the result, and its
+ * members use a site's screen while that is in the cache. */
+#define GROUP 8
+
+static inline double *group_arrival(const replicate_group *group, int member, int site) {
+  return group->arrivals + (size_t)site * group->size + member;
+}
+
 typedef struct algorithm {
   /* May return early once the job has stopped. */
   void (*fill)(const struct algorithm *self, drawer *source, replicate_group *group);

@@ -24,7 +24,7 @@ int plan_rows(const run_plan *plan, int block) {
   return plan_first_row(plan, block + 1) - plan_first_row(plan, block);
 }
 
-static worker worker_new(job *work, const run_plan *plan, int size) {
+static worker worker_new(job *work, const run_plan *plan, drawer *source, int size) {
   const size_t n = plan->law->n_sites;
   /* An odd number of cache lines apart, the members do not evict each other. */
   const size_t stride = (n + 15) / 16 * 16 + 8;
@@ -34,9 +34,7 @@ static worker worker_new(job *work, const run_plan *plan, int size) {
   for (int r = 0; r < size; r++) {
     members[r] = (replicate){.top = tops + r * stride, .hit = hits ? hits + r * stride : NULL};
   }
-  return (worker){plan->law->methods->new_drawer(plan->law, work),
-                  {size, members, JOB_NEW(work, size * n, double)},
-                  JOB_NEW(work, n, int)};
+  return (worker){source, {size, members, JOB_NEW(work, size * n, double)}, JOB_NEW(work, n, int)};
 }
 
 driver *driver_new(job *work, const run_plan *plan) {
@@ -47,7 +45,10 @@ driver *driver_new(job *work, const run_plan *plan) {
                    .plan = *plan,
                    .group_size = min_int(plan->method->max_group, rows),
                    .workers = JOB_NEW(work, threads, worker)};
-  for (int t = 0; t < threads; t++) self->workers[t] = worker_new(work, plan, self->group_size);
+  drawer **sources = drawers_new(plan->law, work, plan->blocks);
+  for (int t = 0; t < threads; t++) {
+    self->workers[t] = worker_new(work, plan, sources[t], self->group_size);
+  }
   job_begin_stage(work, "simulating", plan->replicates);
   return self;
 }
@@ -66,7 +67,7 @@ static void write_hits(const run_plan *plan, const int *hit, int *labels, int *o
 static void write_group(const run_plan *plan, const worker *from, const destination *to, int row) {
   const replicate_group *group = &from->group;
   for (int c = 0; c < plan->columns; c++) {
-    const double *arrivals = group->arrivals + (size_t)plan->column_site[c] * group->size;
+    const double *arrivals = group_arrival(group, 0, plan->column_site[c]);
     margins_apply(&plan->scale, c, group->size, arrivals, to->values + c * to->stride + row);
   }
   for (int r = 0; plan->with_hits && r < group->size; r++) {
@@ -81,10 +82,10 @@ static void run_block(void *data, int task, int thread) {
   const run_plan *plan = &self->plan;
   const int block = self->first_block + task, rows = plan_rows(plan, block);
   worker mine = self->workers[thread];
-  mine.source->stream = rng_stream(plan->seed, block);
+  drawer_start(mine.source, plan->seed, block);
   for (int row = 0; row < rows; row += mine.group.size) {
     mine.group.size = min_int(self->group_size, rows - row);
-    plan->law->methods->expect(mine.source, row, mine.group.size, rows);
+    drawer_expect(mine.source, row, mine.group.size, rows);
     plan->method->fill(plan->method, mine.source, &mine.group);
     if (job_stopped(self->work)) return;
     write_group(plan, &mine, &self->targets[task], row);

@@ -5,36 +5,53 @@
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
-/* Replicates visit each site together, while its screen is in the cache. */
-#define GROUP 8
-
 typedef struct {
   algorithm base;
   int steps;
+  bool screen;
 } extremal;
 
 WIDE static void take_maximum(const drawer *source, int site, replicate *state) {
   const int n = source->law->n_sites, label = (int)state->cost[COST_EXTREMAL]++;
   const double *restrict values = source->values;
   double *restrict top = state->top;
-  if (state->hit) {
-    state->hit[site] = label;
-    for (int i = site + 1; i < n; i++) state->hit[i] = values[i] > top[i] ? label : state->hit[i];
+  int *hit = state->hit;
+  state->cost[COST_LAST_STEP] = site + 1;
+  top[site] = values[site];
+  if (hit) hit[site] = label;
+  if (source->support) {
+    for (int j = 0; j < source->support_size; j++) {
+      const int i = source->support[j];
+      if (hit && values[i] > top[i]) hit[i] = label;
+      top[i] = max_double(values[i], top[i]);
+    }
+    return;
   }
+  for (int i = site; hit && i < n; i++) hit[i] = values[i] > top[i] ? label : hit[i];
   SIMD
   for (int i = site; i < n; i++) top[i] = max_double(values[i], top[i]);
-  state->cost[COST_LAST_STEP] = site + 1;
+}
+
+static bool propose_whole(drawer *source, const proposal *request) {
+  source->law->propose(
+      source, &(proposal){.site = request->site, .arrival = request->arrival, .whole = true});
+  for (int i = 0; i < request->visited; i++) {
+    if (i != request->site && source->values[i] > request->ceiling[i]) return false;
+  }
+  return true;
 }
 
 /* Goes down the functions that beat the maximum at the site, until one respects the earlier
  * sites. Returns the arrival of the site's final maximum. `wait` is a standard exponential; having
  * no memory, it is one again when the horizon is taken off it, and serves the next visit. */
-static double visit(drawer *source, int site, double horizon, double *wait, replicate *state) {
-  proposal request = {site, site, *wait, state->top};
+static double visit(const extremal *self, drawer *source, int site, double horizon, double *wait,
+                    replicate *state) {
+  proposal request = {site, site, *wait, state->top, false};
   for (; request.arrival < horizon; request.arrival += rng_exponential(&source->stream)) {
     state->cost[COST_PROPOSALS]++;
     const int64_t fields = source->fields;
-    const bool accepted = source->law->methods->propose(source, &request);
+    const bool accepted =
+        self->screen ? source->law->propose(source, &request) : propose_whole(source, &request);
     state->cost[COST_FIELDS] += source->fields - fields;
     if (accepted) {
       take_maximum(source, site, state);
@@ -49,7 +66,7 @@ static double visit(drawer *source, int site, double horizon, double *wait, repl
 
 static void fill(const algorithm *base, drawer *source, replicate_group *group) {
   const model *law = source->law;
-  const int steps = ((const extremal *)base)->steps;
+  const extremal *self = (const extremal *)base;
   for (int r = 0; r < group->size; r++) {
     replicate *state = &group->member[r];
     for (int i = 0; i < law->n_sites; i++) state->top[i] = -INFINITY;
@@ -59,18 +76,18 @@ static void fill(const algorithm *base, drawer *source, replicate_group *group) 
   double wait = rng_exponential(&source->stream);
   for (int site = 0; site < law->n_sites; site++) {
     if (job_stopped_by(source->work, site)) return;
-    double *arrivals = group->arrivals + (size_t)site * group->size;
+    double *arrivals = group_arrival(group, 0, site);
     for (int r = 0; r < group->size; r++) arrivals[r] = group->member[r].top[site];
-    law->methods->to_arrivals(law, site, group->size, arrivals);
-    for (int r = 0; site < steps && r < group->size; r++) {
-      arrivals[r] = visit(source, site, arrivals[r], &wait, &group->member[r]);
+    law->scale.to_arrivals(law, site, 0, group->size, arrivals);
+    for (int r = 0; site < self->steps && r < group->size; r++) {
+      arrivals[r] = visit(self, source, site, arrivals[r], &wait, &group->member[r]);
     }
   }
 }
 
-const algorithm *extremal_new(job *work, const model *law, int steps) {
+const algorithm *extremal_new(job *work, const model *law, int steps, bool screen) {
   (void)law;
   extremal *self = JOB_NEW(work, 1, extremal);
-  *self = (extremal){{fill, GROUP}, steps};
+  *self = (extremal){{fill, GROUP}, steps, screen};
   return &self->base;
 }

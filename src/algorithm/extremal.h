@@ -4,7 +4,7 @@
 
 #include "algorithm/algorithm.h"
 
-/* Exact at the first `steps` sites. */
-const algorithm *extremal_new(job *work, const model *law, int steps);
+/* Exact at the first `steps` sites. Without `screen`, every proposal is drawn whole. */
+const algorithm *extremal_new(job *work, const model *law, int steps, bool screen);
 
 #endif

@@ -2,7 +2,8 @@
 #ifndef MAXSIM_NUMERIC_H
 #define MAXSIM_NUMERIC_H
 
-#include <limits.h> /* brings in __GLIBC__ */
+#include <limits.h> /* also brings in __GLIBC__ */
+#include <math.h>
 
 /* Compiles a function twice, and lets the loader pick the wide one if the processor has it.
  * Neither fuses multiplications with additions, so both round alike. */
@@ -42,6 +43,24 @@ static inline double max_double(double a, double b) {
   return a > b ? a : b;
 }
 
+/* log(exp(a) + exp(b)) */
+static inline double log_add(double a, double b) {
+  const double high = max_double(a, b), low = min_double(a, b);
+  return low == -INFINITY ? high : high + log1p(exp(low - high));
+}
+
+/* log(1 - exp(x)) for x <= 0 */
+static inline double log_one_minus_exp(double x) {
+  return x > -0.7 ? log(-expm1(x)) : log1p(-exp(x));
+}
+
+/* How many of n ascending numbers are at most x. */
+static inline int count_below(int n, const double *ascending, double x) {
+  int low = 0;
+  for (; n > 1; n -= n / 2) low += ascending[low + n / 2 - 1] <= x ? n / 2 : 0;
+  return low + (n == 1 && ascending[low] <= x);
+}
+
 typedef struct {
   double smallest, largest;
 } span;
@@ -67,6 +86,11 @@ static inline double dot(int n, const double *x, const double *y) {
   }
   for (; i < n; i++) rest += x[i] * y[i];
   return n < 4 ? rest : rest + ((part[0] + part[2]) + (part[1] + part[3]));
+}
+
+static inline void multiply(int n, double factor, double *x) {
+  SIMD
+  for (int i = 0; i < n; i++) x[i] *= factor;
 }
 
 static inline void add_scaled(int n, double factor, const double *restrict x, double *restrict y) {

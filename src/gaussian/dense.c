@@ -30,9 +30,8 @@ static inline void join_parts(const dense_source *self, int images, double origi
   }
 }
 
-WIDE static void finish(const dense_source *self, rng *stream, double *w, double *scratch) {
-  const int n = self->base.gamma->sites.n, images = self->factor->mirrors.images;
-  const double origin = self->base.gamma->sill > 0 ? rng_normal(stream) : 0;
+WIDE static void finish(const dense_source *self, double origin, double *w, double *scratch) {
+  const int n = variogram_size(self->base.gamma), images = self->factor->mirrors.images;
   w[0] = 0;
   if (self->in_place) {
     if (origin != 0) add_scaled(n, origin, self->loading, w);
@@ -47,27 +46,36 @@ WIDE static void finish(const dense_source *self, rng *stream, double *w, double
   }
 }
 
-static void draw(const field *base, job *work, rng *stream, int count, double *out,
+static void draw(const field *base, job *work, noise white, int64_t first, int count, double *out,
                  double *scratch) {
   const dense_source *self = (const dense_source *)base;
   const dense_factor *factor = self->factor;
-  const int n = base->gamma->sites.n;
+  const int n = variogram_size(base->gamma);
+  const int images = factor->mirrors.images;
   double *rows = out + 1;
-  for (int p = 0; p < factor->mirrors.images; rows += factor->part[p++].n) {
+  for (int p = 0; p < images; rows += factor->part[p++].n) {
     const int rank = factor->rank[p];
     for (int c = 0; c < count; c++) {
-      double *noise = rows + (size_t)c * n;
-      rng_fill_normal(stream, rank, noise);
-      memset(noise + rank, 0, (factor->part[p].n - rank) * sizeof(double));
+      double *x = rows + (size_t)c * n;
+      /* The parts share the quasi-random dimensions; their first rows matter most. */
+      const int share = (QUASI_DIMENSIONS - QUASI_FIELD - 1) / images;
+      const int leading = white.points ? min_int(share, rank) : 0;
+      noise_fill(white, first + c, QUASI_FIELD + 1 + p * share, leading, x);
+      rng_fill_normal(white.stream, rank - leading, x + leading);
+      memset(x + rank, 0, (factor->part[p].n - rank) * sizeof(double));
     }
     cholesky_multiply(work, factor->part[p], rank, count, (block){rows, n});
   }
-  for (int c = 0; c < count; c++) finish(self, stream, out + (size_t)c * n, scratch);
+  for (int c = 0; c < count; c++) {
+    double origin = 0;
+    if (base->gamma->sill > 0) noise_fill(white, first + c, QUASI_FIELD, 1, &origin);
+    finish(self, origin, out + (size_t)c * n, scratch);
+  }
 }
 
 static void assign_slots(job *work, dense_source *self) {
   const dense_factor *factor = self->factor;
-  const int n = self->base.gamma->sites.n, images = factor->mirrors.images;
+  const int n = variogram_size(self->base.gamma), images = factor->mirrors.images;
   int *place = JOB_NEW(work, n, int);
   memset(place, 0, n * sizeof(int));
   self->slot = JOB_NEW(work, (size_t)factor->mirrors.orbits * images, int);
@@ -83,7 +91,7 @@ static void assign_slots(job *work, dense_source *self) {
 }
 
 const field *dense_field(job *work, const variogram *gamma, const dense_factor *factor) {
-  const int n = gamma->sites.n, orbits = factor->mirrors.orbits;
+  const int n = variogram_size(gamma), orbits = factor->mirrors.orbits;
   dense_source *self = JOB_NEW(work, 1, dense_source);
   *self =
       (dense_source){.base = {.gamma = gamma,

@@ -25,7 +25,7 @@ static inline span split(const variogram *gamma, const symmetry *mirrors, int im
 }
 
 static void find_origin(job *work, const variogram *gamma, bool mirrored, dense_factor *self) {
-  self->mirrors = symmetry_find(work, &gamma->sites, mirrored);
+  self->mirrors = symmetry_find(work, mirrored ? &gamma->sites : NULL, variogram_size(gamma));
   self->to_origin = JOB_NEW(work, self->mirrors.orbits, double);
   for (int r = 0; r < self->mirrors.orbits; r++) {
     double parts[MAX_IMAGES] = {0};

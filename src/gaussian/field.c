@@ -4,10 +4,11 @@
 
 #define MIN_BATCH 8
 
-field_pool field_pool_new(job *work, const field *source) {
-  const size_t length = (size_t)source->max_batch * source->gamma->sites.n;
+field_pool field_pool_new(job *work, const field *source, rng *stream) {
+  const size_t length = (size_t)source->max_batch * variogram_size(source->gamma);
   return (field_pool){.source = source,
                       .work = work,
+                      .white = {stream, NULL},
                       .fields = JOB_NEW(work, length, double),
                       .scratch = JOB_NEW(work, source->scratch_length, double)};
 }
@@ -27,13 +28,14 @@ static int batch_size(const field_pool *self) {
   return min_int(4 * ceil_div(size, 4), self->source->max_batch);
 }
 
-const double *field_pool_take(field_pool *self, rng *stream) {
+const double *field_pool_take(field_pool *self) {
   const field *source = self->source;
   if (self->next == self->filled) {
     self->filled = batch_size(self);
     self->next = 0;
-    source->draw(source, self->work, stream, self->filled, self->fields, self->scratch);
+    source->draw(source, self->work, self->white, self->used, self->filled, self->fields,
+                 self->scratch);
   }
   self->used++;
-  return self->fields + (size_t)self->next++ * source->gamma->sites.n;
+  return self->fields + (size_t)self->next++ * variogram_size(source->gamma);
 }

@@ -3,7 +3,7 @@
 #define MAXSIM_FIELD_H
 
 #include "gaussian/variogram.h"
-#include "random/rng.h"
+#include "random/quasi.h"
 
 typedef struct field field;
 
@@ -13,8 +13,10 @@ struct field {
   double effort;   /* operations for each site of a field */
   int max_batch;
   size_t scratch_length;
-  /* Writes `count` independent fields, one after the other. Runs inside a task. */
-  void (*draw)(const field *self, job *work, rng *stream, int count, double *out, double *scratch);
+  /* Writes `count` independent fields, one after the other. They take the noise of the points
+   * from `first` on. Runs inside a task. */
+  void (*draw)(const field *self, job *work, noise white, int64_t first, int count, double *out,
+               double *scratch);
 };
 
 /* Fields are cheap in batches, but those left at the end of a block are wasted. The pool
@@ -22,18 +24,19 @@ struct field {
 typedef struct {
   const field *source;
   job *work;
+  noise white;
   double *fields, *scratch;
   int next, filled;
   int64_t used;
   double forecast, growth;
 } field_pool;
 
-field_pool field_pool_new(job *work, const field *source);
+field_pool field_pool_new(job *work, const field *source, rng *stream);
 
 /* Announces the next `count` replicates of a block of `total`; `done` = 0 starts afresh. */
 void field_pool_expect(field_pool *self, int done, int count, int total);
 
 /* A new field, valid until the next call. Its values mean nothing once the job has stopped. */
-const double *field_pool_take(field_pool *self, rng *stream);
+const double *field_pool_take(field_pool *self);
 
 #endif

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include <Rmath.h>
+#include "core/special.h"
 
 static double power(double u2, double smooth) {
   if (smooth == 1) return sqrt(u2);

@@ -2,36 +2,65 @@
 
 #include <math.h>
 
-#include "core/numeric.h"
+typedef struct {
+  const site_tree *tree;
+  place centre;
+  int site, among, want, have, found;
+  const int *chosen;
+  double limit, nearest[MAX_NEIGHBOURS + 1];
+  int index[MAX_NEIGHBOURS + 1];
+} search;
 
-#define CHUNK 256
-
-static bool contains(const int *list, int length, int site) {
-  int matches = 0;
+static bool is_taken(const search *self, int site) {
+  int matches = site == self->site;
   SIMD_SUM(matches)
-  for (int i = 0; i < length; i++) matches += list[i] == site;
+  for (int i = 0; i < self->have; i++) matches += self->chosen[i] == site;
   return matches > 0;
 }
 
-int neighbours_append(const site_set *sites, int site, int among, int want, int *chosen, int have) {
-  double separation[CHUNK], nearest[MAX_NEIGHBOURS + 1], limit = INFINITY;
-  int index[MAX_NEIGHBOURS + 1], found = 0;
-  for (int from = 0; from < among; from += CHUNK) {
-    const int count = min_int(CHUNK, among - from);
-    site_separations(sites, site, from, count, separation);
-    for (int i = 0; i < count; i++) {
-      if (separation[i] >= limit || contains(chosen, have, from + i)) continue;
-      int slot = found;
-      for (; slot > 0 && nearest[slot - 1] > separation[i]; slot--) {
-        nearest[slot] = nearest[slot - 1];
-        index[slot] = index[slot - 1];
-      }
-      nearest[slot] = separation[i];
-      index[slot] = from + i;
-      found = min_int(found + 1, want);
-      if (found == want) limit = nearest[want - 1];
+static void consider(search *self, int site, double separation) {
+  if (!(separation < self->limit) || is_taken(self, site)) return;
+  int slot = self->found;
+  for (; slot > 0 && self->nearest[slot - 1] > separation; slot--) {
+    self->nearest[slot] = self->nearest[slot - 1];
+    self->index[slot] = self->index[slot - 1];
+  }
+  self->nearest[slot] = separation;
+  self->index[slot] = site;
+  self->found = min_int(self->found + 1, self->want);
+  if (self->found == self->want) self->limit = self->nearest[self->want - 1];
+}
+
+static void search_leaf(search *self, tree_node leaf) {
+  const int *site = self->tree->site;
+  for (int from = leaf.from; from < leaf.to && site[from] < self->among; from += TREE_LEAF) {
+    double separation[TREE_LEAF];
+    const int count = min_int(TREE_LEAF, leaf.to - from);
+    place_separations(&self->tree->placed, self->centre, from, count, separation);
+    for (int i = 0; i < count && site[from + i] < self->among; i++) {
+      consider(self, site[from + i], separation[i]);
     }
   }
-  for (int i = 0; i < found; i++) chosen[have + i] = index[i];
-  return have + found;
+}
+
+static void search_node(search *self, int node, double separation) {
+  const site_tree *tree = self->tree;
+  if (separation >= self->limit || tree->node[node].lowest >= self->among) return;
+  if (node >= tree->first_leaf) {
+    search_leaf(self, tree->node[node]);
+    return;
+  }
+  const double child[2] = {tree_separation(tree, 2 * node, self->centre),
+                           tree_separation(tree, 2 * node + 1, self->centre)};
+  const int nearer = child[1] < child[0];
+  search_node(self, 2 * node + nearer, child[nearer]);
+  search_node(self, 2 * node + !nearer, child[!nearer]);
+}
+
+int neighbours_append(const site_tree *tree, int site, int among, int want, int *chosen, int have) {
+  search self = {
+      tree, place_of(tree->sites, site), site, among, want, have, 0, chosen, INFINITY, {0}, {0}};
+  search_node(&self, 1, 0);
+  for (int i = 0; i < self.found; i++) chosen[have + i] = self.index[i];
+  return have + self.found;
 }

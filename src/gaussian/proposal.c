@@ -17,8 +17,9 @@ static double linked(const anchor_draw *draw, double x) {
 /* Returns the number of rows drawn into `residual`, or -1 for a rejection. */
 static int pass_screen(const screen_set *screens, rng *stream, int anchor, const anchor_draw *draw,
                        const double *ceiling, double *residual) {
-  int j = 0;
-  for (; screen_has_row(screens, anchor, j); j++) {
+  int j = screens->latent_rows;
+  residual[0] = j > 0 && screen_has_row(screens, anchor, 0) ? draw->latent : 0;
+  for (; ceiling && screen_has_row(screens, anchor, j); j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
     const double score = row->precision > 0 ? rng_normal(stream) : -SURE_SDS;
     /* A plain loop: a vector load would have to wait for the residual that was just stored. */
@@ -45,19 +46,19 @@ static void add_term(completion *self, int site, double weight) {
 }
 
 /* Kriging moves the field's residuals at the screen onto those already drawn. */
-static void condition(const proposer *self, const double *w, int anchor, const anchor_draw *draw,
-                      int rows, double *residual, completion *out) {
-  const double sill = self->pool.source->gamma->sill, at_anchor = w[anchor];
+static void condition(const screen_set *screens, const double *w, int anchor,
+                      const anchor_draw *draw, int rows, double *residual, completion *out) {
+  const double sill = screens->source->gamma->sill, at_anchor = w[anchor];
   double weight[SCREEN_MAX_ROWS], total = 0, moment = 0;
   for (int j = 0; j < rows; j++) {
-    const screen_row *row = screen_row_at(self->screens, anchor, j);
+    const screen_row *row = screen_row_at(screens, anchor, j);
     residual[j] -= w[row->site] - (1 - sill * row->gamma) * at_anchor;
   }
-  screen_solve(self->screens, anchor, rows, residual, weight);
+  screen_solve(screens, anchor, rows, residual, weight);
   out->field = w;
   out->terms = 0;
   for (int j = 0; j < rows; j++) {
-    const screen_row *row = screen_row_at(self->screens, anchor, j);
+    const screen_row *row = screen_row_at(screens, anchor, j);
     if (row->precision > 0) add_term(out, row->site, -draw->slope * weight[j]);
     total += weight[j];
     moment += weight[j] * row->gamma;
@@ -105,16 +106,14 @@ WIDE static bool exceeds(int count, const double *values, const double *ceiling)
   return above > 0;
 }
 
-WIDE static bool complete(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
-                          const double *ceiling, int visited, int rows, double *residual,
+WIDE static bool complete(const variogram *gamma, const completion *parts, int anchor,
+                          const anchor_draw *draw, const double *ceiling, int visited,
                           double *values) {
-  const variogram *gamma = self->pool.source->gamma;
-  completion parts;
-  condition(self, field_pool_take(&self->pool, stream), anchor, draw, rows, residual, &parts);
   for (int from = 0; from < gamma->sites.n;) {
-    const bool tested = from < visited;
+    const bool tested = ceiling && from < visited;
     const int count = min_int(CHUNK, (tested ? visited : gamma->sites.n) - from);
-    evaluate(gamma, &parts, draw, from, count, values + from);
+    evaluate(gamma, parts, draw, from, count, values + from);
+    values[anchor] = -INFINITY; /* its rounding must not count against it */
     if (tested && exceeds(count, values + from, ceiling + from)) return false;
     from += count;
   }
@@ -122,12 +121,12 @@ WIDE static bool complete(proposer *self, rng *stream, int anchor, const anchor_
   return true;
 }
 
-bool gaussian_propose(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
-                      const double *ceiling, int visited, double *values) {
+bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
+                      const anchor_draw *draw, const double *ceiling, int visited, double *values) {
   double residual[SCREEN_MAX_ROWS];
-  const bool screened = self->screens && visited > 0;
-  const int rows =
-      screened ? pass_screen(self->screens, stream, anchor, draw, ceiling, residual) : 0;
-  return rows >= 0 &&
-         complete(self, stream, anchor, draw, ceiling, visited, rows, residual, values);
+  const int rows = pass_screen(screens, pool->white.stream, anchor, draw, ceiling, residual);
+  if (rows < 0) return false;
+  completion parts;
+  condition(screens, field_pool_take(pool), anchor, draw, rows, residual, &parts);
+  return complete(pool->source->gamma, &parts, anchor, draw, ceiling, visited, values);
 }

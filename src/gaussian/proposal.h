@@ -12,16 +12,12 @@
  * at site i is level + x; or, if power > 0, level + power log(1 + x), cut off at -Inf. */
 typedef struct {
   double level, slope, drift, power;
+  double latent; /* the residual of the field's latent variable, if it has one */
 } anchor_draw;
 
-typedef struct {
-  const screen_set *screens; /* NULL: every proposal is drawn at all sites */
-  field_pool pool;
-} proposer;
-
-/* Writes the function to `values` and returns true, if it stays below `ceiling` at the first
- * `visited` sites. These are none, or those before the anchor. */
-bool gaussian_propose(proposer *self, rng *stream, int anchor, const anchor_draw *draw,
-                      const double *ceiling, int visited, double *values);
+/* Writes the function to `values` and returns true, unless it exceeds `ceiling` at another of the
+ * first `visited` sites. Those must include the anchor's screen, if there is a ceiling. */
+bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
+                      const anchor_draw *draw, const double *ceiling, int visited, double *values);
 
 #endif

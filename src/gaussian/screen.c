@@ -16,12 +16,17 @@ static const struct {
 } tiers[] = {{3, 1, 0},    {7, 1, 0},     {6, 1, 56},     {10, 3, 100}, {12, 1, 400},
              {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {30, 1, 8000}};
 
-screen_set *screens_new(job *work, const field *source) {
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, bool around) {
   const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
   screen_set *self = JOB_NEW(work, 1, screen_set);
-  *self = (screen_set){.source = source, .state = JOB_NEW(work, n, screen_state)};
+  *self = (screen_set){.source = source,
+                       .tree = tree,
+                       .around = around,
+                       .latent_rows = source->gamma->latent != NULL,
+                       .state = JOB_NEW(work, n, screen_state)};
   for (; self->tiers < most && source->effort >= tiers[self->tiers].from_effort; self->tiers++) {
-    const int from = self->max_rows, to = from + tiers[self->tiers].rows;
+    const int from = self->max_rows,
+              to = max_int(from, self->latent_rows) + tiers[self->tiers].rows;
     size_t offset[SCREEN_MAX_ROWS] = {0}, bytes = 0;
     for (int row = from; row < to; row++) {
       offset[row] = bytes;
@@ -37,7 +42,9 @@ screen_set *screens_new(job *work, const field *source) {
   for (int i = 0; i < n; i++) {
     atomic_init(&self->state[i].rows, 0);
     atomic_flag_clear(&self->state[i].building);
-    self->state[i].tiers = self->state[i].chosen = 0;
+    self->state[i].tiers = 0;
+    self->state[i].chosen = (unsigned char)self->latent_rows;
+    if (self->latent_rows) screen_row_at(self, i, 0)->site = n;
   }
   return self;
 }
@@ -67,25 +74,30 @@ static void build_row(const screen_set *self, int anchor, int index) {
   const double variance = residual_covariance(gamma->sill, row->gamma, row->gamma, 0) -
                           dot(index, row->weight, covariance);
   const double rounding = self->source->rounding * (1 + dot(index, row->weight, row->weight));
-  const bool usable = ROUNDING_SHARE * variance > rounding && isfinite(1 / variance);
+  const bool usable =
+      index < self->latent_rows || (ROUNDING_SHARE * variance > rounding && isfinite(1 / variance));
   row->sd = sqrt(usable ? variance : fabs(variance) + rounding);
   row->precision = usable ? 1 / variance : 0;
+}
+
+static int candidates(const screen_set *self, int anchor) {
+  return self->around ? self->tree->sites->n : anchor;
 }
 
 static void choose_tier(const screen_set *self, int anchor, screen_state *state) {
   const int tier = state->tiers++, rows = state->chosen;
   int sites[SCREEN_MAX_ROWS];
   for (int j = 0; j < rows; j++) sites[j] = screen_row_at(self, anchor, j)->site;
-  const int among = min_int(anchor, max_int(anchor / tiers[tier].thinning, 2 * tiers[tier].rows));
-  const int end =
-      neighbours_append(&self->source->gamma->sites, anchor, among, tiers[tier].rows, sites, rows);
+  const int pool = candidates(self, anchor);
+  const int among = min_int(pool, max_int(pool / tiers[tier].thinning, 2 * tiers[tier].rows));
+  const int end = neighbours_append(self->tree, anchor, among, tiers[tier].rows, sites, rows);
   for (int j = rows; j < end; j++) screen_row_at(self, anchor, j)->site = sites[j];
   state->chosen = (unsigned char)end;
 }
 
 bool screen_extend(const screen_set *self, int anchor, int row) {
   screen_state *state = &self->state[anchor];
-  if (row >= min_int(anchor, self->max_rows)) return false;
+  if (row >= min_int(candidates(self, anchor) + self->latent_rows, self->max_rows)) return false;
   while (atomic_flag_test_and_set(&state->building)) continue;
   while (state->chosen <= row && state->tiers < self->tiers) choose_tier(self, anchor, state);
   int rows = atomic_load(&state->rows);

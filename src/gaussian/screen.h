@@ -1,4 +1,4 @@
-/* Screens: for each site, a few earlier sites at which a proposal is drawn first.
+/* Screens: for each site, a few others at which a proposal is drawn first.
  *
  * A screen is the sequential regression of the residuals at its sites, given the anchor. Most
  * proposals never pass the first rows, so sites are chosen in tiers and rows built on first
@@ -7,8 +7,9 @@
 #define MAXSIM_SCREEN_H
 
 #include "gaussian/field.h"
+#include "gaussian/tree.h"
 
-#define SCREEN_MAX_ROWS 112
+#define SCREEN_MAX_ROWS 113
 
 typedef struct {
   int site;
@@ -27,13 +28,17 @@ typedef struct {
 
 typedef struct {
   const field *source;
+  const site_tree *tree;
+  bool around;
+  int latent_rows; /* 1 if every screen starts with the latent variable of the field */
   int tiers, max_rows;
   screen_state *state;
   char *first[SCREEN_MAX_ROWS]; /* row j for anchor 0; a tier's rows lie together */
   size_t stride[SCREEN_MAX_ROWS];
 } screen_set;
 
-screen_set *screens_new(job *work, const field *source);
+/* Screens among the sites before each anchor, or, if `around`, among all. */
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, bool around);
 
 static inline screen_row *screen_row_at(const screen_set *self, int anchor, int row) {
   return (screen_row *)(self->first[row] + self->stride[row] * anchor);

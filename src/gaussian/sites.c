@@ -3,23 +3,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/numeric.h"
-
-WIDE void site_separations(const site_set *sites, int site, int from, int count,
-                           double *restrict out) {
+WIDE void place_separations(const site_set *sites, place centre, int from, int count,
+                            double *restrict out) {
   if (!sites->coordinates) {
-    memcpy(out, sites->separations + (size_t)site * sites->n + from, count * sizeof(double));
+    memcpy(out, centre.at + from, count * sizeof(double));
     return;
   }
   for (int d = 0; d < sites->dim; d++) {
     const double *axis = sites->coordinates + (size_t)d * sites->n;
-    const double centre = axis[site], *x = axis + from;
+    const double c = centre.at[d * centre.stride], *x = axis + from;
     if (d == 0) {
       SIMD
-      for (int i = 0; i < count; i++) out[i] = (x[i] - centre) * (x[i] - centre);
+      for (int i = 0; i < count; i++) out[i] = (x[i] - c) * (x[i] - c);
     } else {
       SIMD
-      for (int i = 0; i < count; i++) out[i] += (x[i] - centre) * (x[i] - centre);
+      for (int i = 0; i < count; i++) out[i] += (x[i] - c) * (x[i] - c);
     }
   }
 }

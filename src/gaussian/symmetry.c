@@ -89,11 +89,11 @@ static int find_mirrors(job *work, const site_set *sites, int *image[2]) {
   return found > 0 ? found : find_mirror(&index, ~0U, image[0]);
 }
 
-symmetry symmetry_find(job *work, const site_set *sites, bool wanted) {
+symmetry symmetry_find(job *work, const site_set *sites, int n) {
   int *image[2] = {NULL, NULL};
-  const int mirrors = wanted ? find_mirrors(work, sites, image) : 0;
-  symmetry self = {1 << mirrors, 0, JOB_NEW(work, (size_t)sites->n << mirrors, int)};
-  for (int i = 0; i < sites->n; i++) {
+  const int mirrors = sites ? find_mirrors(work, sites, image) : 0;
+  symmetry self = {1 << mirrors, 0, JOB_NEW(work, (size_t)n << mirrors, int)};
+  for (int i = 0; i < n; i++) {
     int *orbit = self.site + (size_t)self.orbits * self.images;
     bool leads = true;
     orbit[0] = i;

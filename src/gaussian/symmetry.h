@@ -17,8 +17,9 @@ typedef struct {
   int *site; /* images x orbits; a site on a mirror is its own image */
 } symmetry;
 
-/* With `wanted` false, or no mirror that fits up to rounding, each site is an orbit alone. */
-symmetry symmetry_find(job *work, const site_set *sites, bool wanted);
+/* With no mirror that fits up to rounding, each site is an orbit alone. So it is if `sites` is
+ * NULL; `n` is their number. */
+symmetry symmetry_find(job *work, const site_set *sites, int n);
 
 /* A part vanishes on a mirror in which it is odd. */
 bool symmetry_in_part(const symmetry *self, int orbit, int part);

@@ -37,7 +37,7 @@ double variogram_evaluate(const variogram *self, int i, int j) {
 }
 
 void variogram_evaluate_column(const variogram *self, int site, int from, int count, double *out) {
-  site_separations(&self->sites, site, from, count, out);
+  place_separations(&self->sites, place_of(&self->sites, site), from, count, out);
   for (int i = 0; i < count; i++) out[i] = from_separation(self, from + i, site, out[i]);
 }
 
@@ -59,7 +59,7 @@ static void fill_above_diagonal(const variogram *self, int site, memo *memos, do
     variogram_evaluate_column(self, site, 0, site, column);
     return;
   }
-  site_separations(&self->sites, site, 0, site, column);
+  place_separations(&self->sites, place_of(&self->sites, site), 0, site, column);
   for (int i = 0; i < site; i++) {
     uint64_t bits;
     memcpy(&bits, &column[i], sizeof bits);
@@ -91,4 +91,16 @@ void variogram_tabulate(job *work, variogram *self, double *table) {
   job_begin_stage(work, "covariances", (int64_t)n * n);
   job_run(work, ceil_div(n, STRIP), tabulate_strip, &task);
   self->table = table;
+}
+
+void variogram_covariances(job *work, const variogram *self, const double *weights, double *out) {
+  const int n = self->sites.n;
+  double *buffer = JOB_NEW(work, n, double);
+  for (int i = 0; i < n; i++) out[i] = 0;
+  for (int j = 0; j < n; j++) {
+    if (weights[j] == 0) continue;
+    job_check(work);
+    const double *gamma = variogram_column(self, j, 0, n, buffer);
+    for (int i = 0; i < n; i++) out[i] += weights[j] * (self->sill - gamma[i]);
+  }
 }

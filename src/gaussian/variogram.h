@@ -9,25 +9,33 @@
 #include "gaussian/kernel.h"
 #include "gaussian/sites.h"
 
-typedef struct {
+typedef struct variogram {
   site_set sites;
   double sill;
   const double *table; /* n x n; NULL to evaluate the kernel on demand */
   kernel_shape *shape;
   double range, smooth, nugget;
   const double *local_range; /* a factor on the range at each site, or NULL */
+  const double *latent; /* to each site from one more variable of the field, number n; or NULL */
 } variogram;
+
+/* The variables of the field: the sites, and the latent one. */
+static inline int variogram_size(const variogram *self) {
+  return self->sites.n + (self->latent != NULL);
+}
 
 double variogram_evaluate(const variogram *self, int i, int j);
 void variogram_evaluate_column(const variogram *self, int site, int from, int count, double *out);
 
 static inline double variogram_at(const variogram *self, int i, int j) {
+  if (max_int(i, j) == self->sites.n) return i == j ? 0 : self->latent[min_int(i, j)];
   return self->table ? self->table[(size_t)j * self->sites.n + i] : variogram_evaluate(self, i, j);
 }
 
 /* The values between `site` and `count` consecutive sites: in the table, or else in `buffer`. */
 static inline const double *variogram_column(const variogram *self, int site, int from, int count,
                                              double *buffer) {
+  if (site == self->sites.n) return self->latent + from;
   if (self->table) return self->table + (size_t)site * self->sites.n + from;
   variogram_evaluate_column(self, site, from, count, buffer);
   return buffer;
@@ -35,11 +43,14 @@ static inline const double *variogram_column(const variogram *self, int site, in
 
 /* Whether it is a function of the distance between the sites' coordinates. */
 static inline bool variogram_is_stationary(const variogram *self) {
-  return self->sites.coordinates && !self->local_range;
+  return self->sites.coordinates && !self->local_range && !self->latent;
 }
 
 /* Evaluates the kernel into the n x n array, which then serves as the table. */
 void variogram_tabulate(job *work, variogram *self, double *table);
+
+/* out = (sill - gamma) weights: each site's covariance with a weighted sum of the field. */
+void variogram_covariances(job *work, const variogram *self, const double *weights, double *out);
 
 /* The covariance of the residuals at i and j given the anchor k. */
 static inline double residual_covariance(double sill, double gamma_ik, double gamma_jk,

@@ -1,34 +1,41 @@
 /* Log-Gaussian functions, on the log scale: Dombry, Engelke and Oesting (2016), Proposition 6. */
+#include <math.h>
+
+#include "likelihood/pair.h"
 #include "model/families.h"
 #include "model/gaussian.h"
-#include "random/ziggurat.h"
 
-static anchor_draw intrinsic_anchor(const gaussian_model *self, rng *stream, int site,
-                                    double arrival) {
-  (void)self, (void)stream, (void)site;
+typedef struct {
+  gaussian_model base;
+  double sd; /* by which the field is multiplied */
+} log_gaussian;
+
+static double exponent(const model *base, int count, const int *sites, const double *inverse) {
+  const double sd = ((const log_gaussian *)base)->sd;
+  if (count > 2) return NAN;
+  return pair_brown_resnick(sd * sd * pair_variogram(base, sites), inverse[0], inverse[1]);
+}
+
+static anchor_draw intrinsic_anchor(drawer *source, int site, double arrival) {
+  (void)source, (void)site;
   return (anchor_draw){.level = -log(arrival), .slope = 1, .drift = 1};
 }
 
 const model *brown_resnick_new(const model_inputs *inputs) {
-  gaussian_model *self = JOB_NEW(inputs->work, 1, gaussian_model);
-  return gaussian_model_init(self, inputs, intrinsic_anchor, arrivals_from_logs);
+  log_gaussian *self = JOB_NEW(inputs->work, 1, log_gaussian);
+  self->sd = 1;
+  return gaussian_model_init(&self->base, inputs, log_scale, intrinsic_anchor, exponent);
 }
 
-typedef struct {
-  gaussian_model base;
-  double sd;
-} geometric_gaussian;
-
 /* Weighting by exp(sd W) moves the mean of W at the anchor to sd. */
-static anchor_draw stationary_anchor(const gaussian_model *base, rng *stream, int site,
-                                     double arrival) {
+static anchor_draw stationary_anchor(drawer *source, int site, double arrival) {
   (void)site;
-  const double sd = ((const geometric_gaussian *)base)->sd;
-  return (anchor_draw){.level = -log(arrival), .slope = sd, .drift = sd + rng_normal(stream)};
+  const double sd = ((const log_gaussian *)source->law)->sd;
+  return (anchor_draw){.level = -log(arrival), .slope = sd, .drift = sd + anchor_normal(source)};
 }
 
 const model *geometric_gaussian_new(const model_inputs *inputs) {
-  geometric_gaussian *self = JOB_NEW(inputs->work, 1, geometric_gaussian);
-  self->sd = sqrt(parameter(inputs->parameters, "variance"));
-  return gaussian_model_init(&self->base, inputs, stationary_anchor, arrivals_from_logs);
+  log_gaussian *self = JOB_NEW(inputs->work, 1, log_gaussian);
+  self->sd = sqrt(parameter(inputs, "variance"));
+  return gaussian_model_init(&self->base, inputs, log_scale, stationary_anchor, exponent);
 }

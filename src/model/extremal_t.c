@@ -1,48 +1,32 @@
-/* Functions max(W, 0)^df: Dombry, Engelke and Oesting (2016), Proposition 7, for any df > 0.
- *
- * On the scale z^(1 / df) they are linear in W. That scale overflows for a small df and loses
- * digits for a large one, where the log scale takes over. */
+/* Functions max(W, 0)^df: Dombry, Engelke and Oesting (2016), Proposition 7, for any df > 0. */
 #include <math.h>
 
-#include "core/numeric.h"
+#include "likelihood/pair.h"
 #include "model/families.h"
-#include "model/gaussian.h"
+#include "model/power.h"
 #include "random/gamma.h"
 
 typedef struct {
-  gaussian_model base;
-  double df, minus_inverse_df;
-  bool log_scale;
+  power_model base;
   gamma_law half_square; /* of W at the anchor */
 } extremal_t;
 
-static anchor_draw draw_anchor(const gaussian_model *base, rng *stream, int site, double arrival) {
-  (void)site;
-  const extremal_t *self = (const extremal_t *)base;
-  const double w = sqrt(2 * rng_gamma(stream, &self->half_square));
-  if (self->log_scale) return (anchor_draw){-log(arrival), 1 / w, w, self->df};
-  const double level = self->df == 1 ? 1 / arrival : exp(log(arrival) * self->minus_inverse_df);
-  return (anchor_draw){level, level / w, w, 0};
+static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
+  const extremal_t *self = (const extremal_t *)source->law;
+  const double w =
+      sqrt(2 * rng_gamma_from(&source->stream, &self->half_square, anchor_normal(source)));
+  return power_anchor(&self->base, site, arrival, w);
 }
 
-static void arrivals_from_roots(const model *base, int site, int count, double *values) {
-  (void)site;
-  const double df = ((const extremal_t *)base)->df;
-  const int whole = df <= 8 && df == floor(df) ? (int)df : 0;
-  for (int i = 0; i < count; i++) {
-    const double root = max_double(values[i], 0);
-    double z = whole > 0 ? root : pow(root, df);
-    for (int k = 1; k < whole; k++) z *= root;
-    values[i] = 1 / z;
-  }
+static double exponent(const model *base, int count, const int *sites, const double *inverse) {
+  const double df = ((const power_model *)base)->df;
+  return count > 2 ? NAN : pair_extremal_t(pair_variogram(base, sites), df, inverse[0], inverse[1]);
 }
 
 const model *extremal_t_new(const model_inputs *inputs) {
   extremal_t *self = JOB_NEW(inputs->work, 1, extremal_t);
-  self->df = parameter(inputs->parameters, "df");
-  self->minus_inverse_df = -1 / self->df;
-  self->log_scale = self->df < 0.25 || self->df > 1e3;
-  self->half_square = gamma_with_shape(0.5 * (self->df + 1));
-  return gaussian_model_init(&self->base, inputs, draw_anchor,
-                             self->log_scale ? arrivals_from_logs : arrivals_from_roots);
+  const double df = parameter(inputs, "df");
+  const model_scale scale = power_model_init(&self->base, inputs, df, NULL);
+  self->half_square = gamma_with_shape(0.5 * (df + 1));
+  return gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent);
 }

@@ -3,9 +3,17 @@
 #include <string.h>
 
 static const model_family families[] = {
-    {"brown_resnick", brown_resnick_new, true},
-    {"geometric_gaussian", geometric_gaussian_new, true},
-    {"extremal_t", extremal_t_new, true},
+    {"brown_resnick", brown_resnick_new, GAUSSIAN_FAMILY},
+    {"geometric_gaussian", geometric_gaussian_new, GAUSSIAN_FAMILY},
+    {"extremal_t", extremal_t_new, GAUSSIAN_FAMILY},
+    {"skew_t", skew_t_new, GAUSSIAN_FAMILY},
+    {"smith", smith_new, STORM_FAMILY},
+    {"moving_maxima", moving_maxima_new, STORM_FAMILY},
+    {"logistic", logistic_new, MULTIVARIATE_FAMILY},
+    {"bilogistic", bilogistic_new, MULTIVARIATE_FAMILY},
+    {"dirichlet", dirichlet_new, MULTIVARIATE_FAMILY},
+    {"max_linear", max_linear_new, MULTIVARIATE_FAMILY},
+    {"custom", custom_new, MULTIVARIATE_FAMILY},
 };
 
 const model_family *family_find(const char *name) {

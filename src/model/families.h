@@ -4,12 +4,17 @@
 
 #include "model/model.h"
 
-model_constructor brown_resnick_new, geometric_gaussian_new, extremal_t_new;
+model_constructor brown_resnick_new, geometric_gaussian_new, extremal_t_new, skew_t_new;
+model_constructor smith_new, moving_maxima_new;
+model_constructor logistic_new, bilogistic_new, dirichlet_new, max_linear_new, custom_new;
+
+/* What a constructor needs beyond its parameters: a field, sites, or nothing. */
+typedef enum { GAUSSIAN_FAMILY, STORM_FAMILY, MULTIVARIATE_FAMILY } family_kind;
 
 typedef struct {
   const char *name;
   model_constructor *construct;
-  bool gaussian;
+  family_kind kind;
 } model_family;
 
 /* NULL for an unknown name. */

@@ -5,22 +5,28 @@
 #include "gaussian/proposal.h"
 #include "model/model.h"
 
-typedef struct gaussian_model gaussian_model;
-
-typedef anchor_draw anchor_sampler(const gaussian_model *self, rng *stream, int site,
-                                   double arrival);
-typedef void arrival_map(const model *self, int site, int count, double *values);
+typedef anchor_draw anchor_sampler(drawer *source, int site, double arrival);
 
 /* A family embeds this as the first member of its own structure. */
-struct gaussian_model {
+typedef struct {
   model base;
-  model_methods methods;
   anchor_sampler *draw_anchor;
+  const variogram *gamma;
   const field *source;
-  const screen_set *screens;
-};
+  const screen_set *earlier, *around; /* screens among the earlier sites, and among all */
+} gaussian_model;
 
 const model *gaussian_model_init(gaussian_model *self, const model_inputs *inputs,
-                                 anchor_sampler *draw_anchor, arrival_map *to_arrivals);
+                                 model_scale scale, anchor_sampler *draw_anchor,
+                                 exponent_formula *exponent);
+
+/* The variogram between the two sites of a pair. */
+static inline double pair_variogram(const model *self, const int *sites) {
+  return variogram_at(((const gaussian_model *)self)->gamma, sites[0], sites[1]);
+}
+
+/* The first variable of an anchor, which follows the drawer's quasi-random points if it has any. */
+double anchor_normal(drawer *source);
+double anchor_uniform(drawer *source);
 
 #endif

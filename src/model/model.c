@@ -1,12 +1,52 @@
 #include "model/model.h"
 
-#include <math.h>
+#include "core/numeric.h"
 
-drawer drawer_new(const model *law, job *work) {
+drawer drawer_base(const model *law, job *work) {
   return (drawer){.law = law, .work = work, .values = JOB_NEW(work, law->n_sites, double)};
 }
 
-void arrivals_from_logs(const model *self, int site, int count, double *values) {
+static drawer *drawer_new(const model *law, job *work) {
+  if (law->new_drawer) return law->new_drawer(law, work);
+  drawer *self = JOB_NEW(work, 1, drawer);
+  *self = drawer_base(law, work);
+  return self;
+}
+
+drawer **drawers_new(const model *law, job *work, int tasks) {
+  const int threads = min_int(work->threads, tasks);
+  drawer **drawers = JOB_NEW(work, threads, drawer *);
+  for (int t = 0; t < threads; t++) drawers[t] = drawer_new(law, work);
+  return drawers;
+}
+
+void drawer_start(drawer *self, rng_seed seed, int block) {
+  self->stream = rng_stream(seed, block);
+}
+
+void drawer_expect(drawer *self, int done, int count, int total) {
+  if (self->law->expect) self->law->expect(self, done, count, total);
+}
+
+static void reciprocals(const model *self, int site, int step, int count, double *values) {
+  (void)self, (void)site, (void)step;
+  for (int i = 0; i < count; i++) values[i] = values[i] > 0 ? 1 / values[i] : INFINITY;
+}
+
+static double reciprocal(const model *self, int site, double arrival) {
   (void)self, (void)site;
+  return 1 / arrival;
+}
+
+static void arrivals_from_logs(const model *self, int site, int step, int count, double *values) {
+  (void)self, (void)site, (void)step;
   for (int i = 0; i < count; i++) values[i] = exp(-values[i]);
 }
+
+static double log_from_arrival(const model *self, int site, double arrival) {
+  (void)self, (void)site;
+  return -log(arrival);
+}
+
+const model_scale frechet_scale = {reciprocals, reciprocal};
+const model_scale log_scale = {arrivals_from_logs, log_from_arrival};

@@ -7,8 +7,8 @@
 #ifndef MAXSIM_MODEL_H
 #define MAXSIM_MODEL_H
 
-#include "core/job.h"
-#include "random/rng.h"
+#include "core/callback.h"
+#include "random/quasi.h"
 
 typedef struct model model;
 
@@ -17,56 +17,98 @@ typedef struct {
   const model *law;
   job *work;
   rng stream;
-  double *values; /* the last function that was drawn in full */
+  const quasi *points; /* if set, the next function may follow point number `point` */
+  int64_t point;
+  /* The last function that was accepted. If `support` is set, it has values at those sites only,
+   * and elsewhere is too small ever to be the maximum. */
+  double *values;
+  const int *support;
+  int support_size;
   int64_t fields; /* a running count of Gaussian fields */
 } drawer;
 
-/* A request for a function with this arrival at `site`, and otherwise of law P_site. It is of
- * use only if it stays below `ceiling` at the first `visited` sites. */
+/* A request for a function with this arrival at `site`, and otherwise of law P_site.
+ *
+ * It is of use only if it stays at or below `ceiling` at the other sites before `visited`, which
+ * is `site` or the number of sites. There may be no ceiling. Unless it is wanted `whole`, the
+ * model may leave out sites where it cannot matter to a unit Frechet maximum. */
 typedef struct {
   int site, visited;
   double arrival;
   const double *ceiling;
+  bool whole;
 } proposal;
 
 typedef struct {
+  /* Turns values into their arrivals, in place. Value i is at site `site + i * step`. */
+  void (*to_arrivals)(const model *self, int site, int step, int count, double *values);
+  double (*from_arrival)(const model *self, int site, double arrival);
+} model_scale;
+
+extern const model_scale frechet_scale, log_scale;
+
+/* The exponent function at `count` >= 2 distinct sites, from the reciprocals of finite values;
+ * NaN if it has no deterministic formula for so many. Not for use inside a task. */
+typedef double exponent_formula(const model *self, int count, const int *sites,
+                                const double *inverse);
+
+/* A family embeds this as the first member of its own structure. */
+struct model {
+  int n_sites;
+  model_scale scale;
+  /* Whether the function respects the ceiling; if so, it is in self->values. */
+  bool (*propose)(drawer *self, const proposal *request);
+  /* The rest may be NULL. */
   drawer *(*new_drawer)(const model *self, job *work);
   /* Announces the next `count` replicates of a block of `total`. When `done` is 0, the drawer
    * must forget what it has drawn ahead, so that a block depends on its stream alone. */
   void (*expect)(drawer *self, int done, int count, int total);
-  /* Whether the function stays below the ceiling; if so, it is in self->values. */
-  bool (*propose)(drawer *self, const proposal *request);
-  /* Turns values at one site into their arrivals, in place. */
-  void (*to_arrivals)(const model *self, int site, int count, double *values);
-} model_methods;
-
-struct model {
-  const model_methods *methods;
-  int n_sites;
+  /* Draws the maxima themselves by a faster exact route, as arrivals, into self->values. */
+  void (*draw_maxima)(drawer *self);
+  exponent_formula *exponent;
 };
 
-drawer drawer_new(const model *law, job *work);
+/* The common part of a drawer, for `new_drawer` to extend. */
+drawer drawer_base(const model *law, job *work);
 
-/* The `to_arrivals` of a model whose scale is the logarithm of the unit Frechet scale. */
-void arrivals_from_logs(const model *self, int site, int count, double *values);
+/* A drawer for each thread that `tasks` tasks can occupy. */
+drawer **drawers_new(const model *law, job *work, int tasks);
 
-/* Named numbers from the host, which leaves the job if one is missing or of another length. */
+/* Starts a block on its own stream. */
+void drawer_start(drawer *self, rng_seed seed, int block);
+
+void drawer_expect(drawer *self, int done, int count, int total);
+
+/* Named inputs from the host, which leaves the job if one is missing or of another length. */
 typedef struct parameters {
   const double *(*get)(const struct parameters *self, const char *name, size_t length);
+  size_t (*length)(const struct parameters *self, const char *name);
+  const callback *(*function)(const struct parameters *self, const char *name);
 } parameters;
-
-static inline double parameter(const parameters *source, const char *name) {
-  return *source->get(source, name, 1);
-}
 
 /* All that a family's constructor may draw on. */
 typedef struct {
   job *work;
   const parameters *parameters;
   int n_sites;
-  bool screen;
-  const struct field *field; /* NULL unless the family is Gaussian */
+  bool any_order;                /* proposals may have ceilings at later sites, too */
+  const struct site_set *sites;  /* for spatial families */
+  const struct variogram *gamma; /* for Gaussian families */
+  const struct field *field;     /* for those too, unless no function is to be drawn */
 } model_inputs;
+
+static inline const double *parameter_vector(const model_inputs *inputs, const char *name,
+                                             size_t length) {
+  return inputs->parameters->get(inputs->parameters, name, length);
+}
+
+static inline double parameter(const model_inputs *inputs, const char *name) {
+  return *parameter_vector(inputs, name, 1);
+}
+
+static inline const callback *parameter_function(const model_inputs *inputs, const char *name) {
+  return inputs->parameters->function(inputs->parameters, name);
+}
 
 typedef const model *model_constructor(const model_inputs *inputs);
 

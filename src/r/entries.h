@@ -5,7 +5,8 @@
 #include "r/host.h"
 
 host_body r_first_copies, r_remoteness, r_maximin;
-host_body r_tabulate, r_factorise;
+host_body r_tabulate, r_factorise, r_covariances;
 host_body r_simulate, r_from_frechet;
+host_body r_exponent_exact, r_exponent_estimate, r_empirical_coef;
 
 #endif

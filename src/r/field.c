@@ -15,7 +15,7 @@ static void unpack_kernel(SEXP kernel, variogram *out) {
   if (!out->shape) abort_damaged("kernel");
 }
 
-static variogram *unpack_variogram(job *work, SEXP geometry) {
+variogram *unpack_variogram(job *work, SEXP geometry) {
   variogram *self = JOB_NEW(work, 1, variogram);
   *self = (variogram){.sites = unpack_sites(geometry), .sill = get_double(geometry, "sill")};
   const size_t n = self->sites.n;
@@ -27,6 +27,7 @@ static variogram *unpack_variogram(job *work, SEXP geometry) {
   if (has_entry(geometry, "local_range")) {
     self->local_range = get_doubles(geometry, "local_range", n);
   }
+  if (has_entry(geometry, "latent")) self->latent = get_doubles(geometry, "latent", n);
   return self;
 }
 
@@ -41,15 +42,14 @@ static void unpack_factor(job *work, SEXP stored, int n, dense_factor *out) {
   }
 }
 
-const field *unpack_field(job *work, SEXP geometry) {
-  variogram *gamma = unpack_variogram(work, geometry);
+const field *unpack_field(job *work, SEXP geometry, variogram *gamma) {
   const int n = gamma->sites.n;
   if (!gamma->table && get_flag(geometry, "tabulate")) {
     variogram_tabulate(work, gamma, JOB_NEW(work, (size_t)n * n, double));
   }
   dense_factor *factor = dense_factor_new(work, gamma);
   if (has_entry(geometry, "factor")) {
-    unpack_factor(work, entry(geometry, "factor"), n, factor);
+    unpack_factor(work, entry(geometry, "factor"), variogram_size(gamma), factor);
   } else {
     dense_factor_attach(factor, JOB_NEW(work, factor->length, double));
     dense_factorise(work, gamma, factor);
@@ -78,10 +78,18 @@ SEXP r_factorise(job *work, SEXP request) {
   memset(values, 0, length * sizeof(double)); /* the unused corners get saved, too */
   dense_factor_attach(factor, values);
   dense_factorise(work, gamma, factor);
-  SET_VECTOR_ELT(result, 1, indices_to_r(factor->pivot, gamma->sites.n - 1));
+  SET_VECTOR_ELT(result, 1, indices_to_r(factor->pivot, variogram_size(gamma) - 1));
   SEXP ranks = SET_VECTOR_ELT(result, 2, Rf_allocVector(REALSXP, factor->mirrors.images));
   for (int p = 0; p < factor->mirrors.images; p++) REAL(ranks)[p] = factor->rank[p];
   SET_VECTOR_ELT(result, 3, Rf_ScalarReal(factor->rounding));
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP r_covariances(job *work, SEXP request) {
+  const variogram *gamma = unpack_variogram(work, entry(request, "geometry"));
+  SEXP result = PROTECT(Rf_allocVector(REALSXP, gamma->sites.n));
+  variogram_covariances(work, gamma, get_doubles(request, "weights", gamma->sites.n), REAL(result));
   UNPROTECT(1);
   return result;
 }

@@ -5,7 +5,9 @@
 
 #include "gaussian/field.h"
 
+variogram *unpack_variogram(job *work, SEXP geometry);
+
 /* The field that a geometry describes. What it does not store is computed for this job alone. */
-const field *unpack_field(job *work, SEXP geometry);
+const field *unpack_field(job *work, SEXP geometry, variogram *gamma);
 
 #endif

@@ -1,11 +1,15 @@
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
+#include "core/quadrature.h"
 #include "r/entries.h"
 #include "random/ziggurat.h"
 
-#define ROUTINES(X)                                                                                \
-  X(first_copies) X(remoteness) X(maximin) X(tabulate) X(factorise) X(simulate) X(from_frechet)
+/* clang-format off */
+#define ROUTINES(X) \
+  X(first_copies) X(remoteness) X(maximin) X(tabulate) X(factorise) X(covariances) \
+  X(simulate) X(from_frechet) X(exponent_exact) X(exponent_estimate) X(empirical_coef)
+/* clang-format on */
 
 #define DEFINE(name)                                                                               \
   static SEXP call_##name(SEXP request) {                                                          \
@@ -19,6 +23,7 @@ static const R_CallMethodDef routines[] = {ROUTINES(REGISTER){NULL, NULL, 0}};
 
 attribute_visible void R_init_maxsim(DllInfo *library) {
   job_setup();
+  quadrature_setup();
   ziggurat_setup();
   R_registerRoutines(library, NULL, routines, NULL, NULL);
   R_useDynamicSymbols(library, FALSE);

@@ -1,14 +1,12 @@
 #include "r/margins.h"
 
-#include <string.h>
-
 #include "r/entries.h"
 #include "r/unpack.h"
 
 margins unpack_margins(SEXP list, int columns) {
-  const char *kind = get_string(list, "kind");
-  if (strcmp(kind, "frechet") == 0) return (margins){.kind = MARGINS_FRECHET};
-  if (strcmp(kind, "uniform") == 0) return (margins){.kind = MARGINS_UNIFORM};
+  static const char *const kinds[] = {"frechet", "uniform", "gev", NULL};
+  const margin_kind kind = (margin_kind)get_choice(list, "kind", kinds);
+  if (kind != MARGINS_GEV) return (margins){.kind = kind};
   return (margins){MARGINS_GEV, get_doubles(list, "loc", columns),
                    get_doubles(list, "scale", columns), get_doubles(list, "shape", columns)};
 }

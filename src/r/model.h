@@ -5,7 +5,10 @@
 
 #include "model/model.h"
 
-/* From a list with `family`, `parameters`, `n_sites`, `screen` and `geometry`. */
-const model *unpack_model(job *work, SEXP setup);
+/* What a model is needed for; each use includes those before it. */
+typedef enum { FOR_FORMULAS, FOR_DRAWS, FOR_ANY_ORDER } model_use;
+
+/* From the request's `setup` (family, parameters, n_sites, geometry) and `callbacks`. */
+const model *unpack_model(job *work, SEXP request, model_use use);
 
 #endif

@@ -1,9 +1,7 @@
-#include "algorithm/driver.h"
-#include "algorithm/extremal.h"
 #include "core/numeric.h"
+#include "r/algorithm.h"
 #include "r/entries.h"
 #include "r/margins.h"
-#include "r/model.h"
 #include "r/unpack.h"
 
 static run_plan unpack_plan(job *work, SEXP request) {
@@ -14,10 +12,7 @@ static run_plan unpack_plan(job *work, SEXP request) {
                    .columns = Rf_length(entry(setup, "column_site")),
                    .with_hits = get_flag(request, "with_hits")};
   plan.scale = unpack_margins(entry(request, "margins"), plan.columns);
-  plan.law = unpack_model(work, setup);
-  const int n = plan.law->n_sites;
-  plan.column_site = get_indices(work, setup, "column_site", plan.columns, n);
-  plan.method = extremal_new(work, plan.law, get_int(setup, "steps", 1, n));
+  unpack_algorithm(work, request, &plan);
   return plan;
 }
 
@@ -57,7 +52,8 @@ static SEXP simulate_whole(job *work, const run_plan *plan, SEXP request) {
 
 /* Draws a wave of blocks on the threads, then hands them to `consume` one at a time. */
 static SEXP simulate_in_waves(job *work, const run_plan *plan, SEXP request) {
-  const int blocks = plan->blocks, wave = get_int(request, "wave", 1, INT_MAX);
+  const int blocks = plan->blocks,
+            wave = min_int(get_int(request, "wave", 1, INT_MAX), 4 * work->threads);
   driver *runner = driver_new(work, plan);
   destination *targets = JOB_NEW(work, wave, destination);
   SEXP results = PROTECT(Rf_allocVector(VECSXP, blocks));

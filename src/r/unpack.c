@@ -53,6 +53,14 @@ const char *get_string(SEXP list, const char *name) {
   return CHAR(STRING_ELT(get_vector(list, name, STRSXP, 1), 0));
 }
 
+int get_choice(SEXP list, const char *name, const char *const *choices) {
+  const char *given = get_string(list, name);
+  for (int i = 0; choices[i]; i++) {
+    if (strcmp(given, choices[i]) == 0) return i;
+  }
+  abort_damaged(name);
+}
+
 rng_seed get_seed(SEXP list) {
   const double *uniforms = get_doubles(list, "seed", 4);
   rng_seed seed = {{0, 0}};

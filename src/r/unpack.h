@@ -20,6 +20,9 @@ int get_int(SEXP list, const char *name, int low, int high);
 bool get_flag(SEXP list, const char *name);
 const char *get_string(SEXP list, const char *name);
 
+/* The position of a string among `choices`, which end with NULL. */
+int get_choice(SEXP list, const char *name, const char *const *choices);
+
 /* From `seed`: four uniforms of R's, each good for 32 bits at most. */
 rng_seed get_seed(SEXP list);
 

@@ -14,4 +14,10 @@ gamma_law gamma_with_shape(double shape);
 
 double rng_gamma(rng *stream, const gamma_law *law);
 
+/* The same, with the standard normal that the first try uses. */
+double rng_gamma_from(rng *stream, const gamma_law *law, double normal);
+
+/* The logarithm, which does not underflow for a tiny shape. A shape of 0 gives -Inf. */
+double rng_log_gamma(rng *stream, const gamma_law *law);
+
 #endif

@@ -27,7 +27,7 @@ random_sites <- function(n, dimension = 2) {
   matrix(runif(n * dimension), n)
 }
 
-mean_score <- function(x, expected, se = 0) {
+mean_score <- function(x, expected, se = 1e-9) {
   (mean(x) - expected) / sqrt(var(x) / length(x) + se^2)
 }
 

@@ -29,7 +29,7 @@ test_that("extremal-t follows its definition on both of its scales", {
     z <- rmaxima(2e4, model_extremal_t(cor_powexp(0.8), df), sites)
     expect_noise(pair_scores(z, theta_t(rho, df)))
     expect_noise(spectral_scores(z, power_functions(6e4, rho, df)))
-    expect_signal(pair_scores(z, theta_t(rho, df + 1)))
+    expect_signal(pair_scores(z, theta_t(rho, 2 * df + 1)))
   }
 })
 

@@ -18,7 +18,7 @@ test_that("a sampler fixes its sites and method", {
 test_that("a damaged sampler is an error", {
   sampler <- prepare_sampler(model, 1:5)
   damages <- list(
-    list(n_sites = 9L), list(column_site = 2:6), list(family = "other"), list(steps = NULL),
+    list(n_sites = 9L), list(column_site = 2:6), list(family = "other"), list(geometry = NULL),
     list(parameters = list(df = NULL)), list(geometry = list(table = diag(2))),
     list(geometry = list(coordinates = "here")), list(geometry = list(factor = list(rank = 7))),
     list(geometry = list(factor = list(values = 1))),

@@ -1,0 +1,132 @@
+#' Extremal skew-t model
+#'
+#' The [extremal-t][model_extremal_t] model with a skewed field, which makes the dependence vary
+#' over space. Its spectral functions are
+#' \deqn{Y(s) = \max\{W(s), 0\}^\nu / m(s)}{Y(s) = max(W(s), 0)^nu / m(s)}
+#' for a standard Gaussian field \eqn{W}, taken on the condition
+#' \deqn{\sum_j \alpha_j W(k_j) + \tau > U.}{sum_j alpha_j W(k_j) + tau > U.}
+#' Here the \eqn{k_j} are the knots, \eqn{\alpha} is the slant, \eqn{\tau} the extension and
+#' \eqn{U} an independent standard normal. \eqn{m(s)} gives \eqn{Y(s)} mean 1.
+#'
+#' The knots are the sites unless you name them, so that other sites mean another model. To use one
+#' model at several sets of sites, give `knots`.
+#'
+#' A slant is refused if it is so concentrated at one site (beyond about `3e4`) that double
+#' precision cannot tell the field there from the condition.
+#'
+#' @inheritParams model_extremal_t
+#' @param df The degrees of freedom \eqn{\nu}, above 0 and at most `1e6`.
+#' @param slant A value per knot, or `slant_linear()`.
+#' @param extension A number from `-1e4` to `1e4`. The lower it is, the stronger the skew.
+#' @param knots `NULL`, or [sites] of the same kind as those at which the model is used.
+#' @param coefficients An intercept, then a slope for each coordinate of the knots.
+#' @inherit model_brown_resnick return
+#' @references Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference
+#'   using the extremal skew-t process.
+#' @family models
+#' @examples
+#' sites <- sites_grid(-2:2, -2:2)
+#' model <- model_extremal_skew_t(cor_powexp(3, 1.5), df = 1, slant = slant_linear(c(0, 5, 5)))
+#' dim(rmaxima(10, model, sites))
+#' extremal_coef(update(model, knots = sites), rbind(c(-2, -2), c(-1, -2), c(1, 2), c(2, 2)))
+#' @export
+model_extremal_skew_t <- function(correlation, df, slant, extension = 0, knots = NULL) {
+  correlation <- check_dependence(correlation, "correlation")
+  if (!is.null(knots)) {
+    if (is.matrix(correlation)) abort("`knots` must be NULL when `correlation` is a matrix.")
+    knots <- as_sites(knots, "knots")
+  }
+  if (!missing(slant) && inherits(slant, "maxsim_slant")) {
+    slant <- slant_linear(check_object(slant, "slant", "maxsim_slant", "a slant")$coefficients)
+  } else {
+    slant <- check_numbers(slant, "slant", min = -1e50, max = 1e50)
+  }
+  if (!is.null(knots)) slant_at(slant, knots, nrow(knots$coordinates))
+  new_model("extremal_skew_t",
+    correlation = correlation, df = check_number(df, "df", above = 0, max = 1e6), slant = slant,
+    extension = check_number(extension, "extension", min = -1e4, max = 1e4), knots = knots
+  )
+}
+
+#' @rdname model_extremal_skew_t
+#' @export
+slant_linear <- function(coefficients) {
+  coefficients <- check_numbers(coefficients, "coefficients", min = -1e50, max = 1e50)
+  new_object(list(coefficients = coefficients), "maxsim_slant")
+}
+
+#' @export
+format.maxsim_slant <- function(x, ...) {
+  paste("linear slant:", format_values(named_elements(x, "slant")))
+}
+
+#' @export
+print.maxsim_slant <- function(x, ...) print_lines(x)
+
+family_extremal_skew_t <- list(
+  label = "Extremal skew-t", numbers = c("df", "slant", "extension"),
+  core = function(model, sites) {
+    core <- gaussian_core(model, sites, "skew_t", list(df = model$df))
+    latent <- latent_variable(model, sites)
+    core$parameters$threshold <- model$extension / latent$sd
+    core$geometry$latent <- 1 - latent$delta
+    core
+  }
+)
+
+slant_at <- function(slant, knots, count) {
+  if (!inherits(slant, "maxsim_slant")) {
+    if (length(slant) != count) {
+      abort(
+        "`slant` has ", count_of(length(slant), "value"), " for ", count_of(count, "knot"),
+        ". Give one each, or use slant_linear(). The knots are the sites unless you give `knots`."
+      )
+    }
+    return(slant)
+  }
+  if (is.null(knots)) abort("slant_linear() needs coordinates. Give `sites`.")
+  design <- cbind(1, knots$coordinates)
+  if (length(slant$coefficients) != ncol(design)) {
+    abort(
+      "`slant` has ", count_of(length(slant$coefficients), "coefficient"), ", but needs ",
+      ncol(design), ": an intercept, and a slope for each coordinate."
+    )
+  }
+  drop(design %*% slant$coefficients)
+}
+
+# The `sd` of sum(slant * W[knots]) - U, and its correlation `delta` with W at each site.
+latent_variable <- function(model, sites) {
+  n <- count_sites(model, sites)
+  if (is.null(model$knots)) {
+    weights <- slant_at(model$slant, sites, n)
+  } else {
+    weights <- c(numeric(n), slant_at(model$slant, model$knots, nrow(model$knots$coordinates)))
+    sites <- join_sites(sites, model$knots)
+  }
+  geometry <- new_geometry(model$correlation, "correlation", sites)
+  first <- first_copies(geometry)
+  distinct <- sort(unique(first))
+  weights <- as.vector(rowsum(weights, first))
+  geometry <- geometry_at(geometry, distinct, model$correlation, "correlation")
+  covariance <- .Call(C_covariances, list(geometry = geometry, weights = weights))
+  sd <- sqrt(1 + max(sum(weights * covariance), 0))
+  delta <- covariance[match(first[seq_len(n)], distinct)] / sd
+  if (!isTRUE(all(1 - delta^2 > 1e-9))) {
+    abort(
+      "`slant` is too concentrated at site ", which.max(abs(delta)), " for double precision, or ",
+      "`correlation` is not valid at the knots. A slant of 1e4 is already as good as infinite."
+    )
+  }
+  list(sd = sd, delta = delta)
+}
+
+join_sites <- function(sites, knots) {
+  alike <- ncol(sites$coordinates) == ncol(knots$coordinates) &&
+    (sites$kind == "lonlat") == (knots$kind == "lonlat")
+  if (!alike) {
+    abort("`knots` are ", format(knots), ", but `sites` are ", format(sites), ". Make them alike.")
+  }
+  kind <- if (sites$kind == "lonlat") "lonlat" else "points"
+  new_sites(kind, rbind(sites$coordinates, knots$coordinates))
+}

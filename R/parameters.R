@@ -1,0 +1,88 @@
+#' Read and change a model's parameters
+#'
+#' `coef()` gives the parameters of a model and of its [dependence] as one named vector. It leaves
+#' out a nugget of 0. `update()` returns the model with some of them changed, and validates it
+#' again.
+#'
+#' The elements of a vector are named `alpha1`, `alpha2` and so on, those of a matrix `weights1_2`
+#' by row and column, and the coefficients of [slant_linear()] from `slant0`.
+#'
+#' @param object A model.
+#' @param ... For `update()`, named values: any name in `coef(object)`, or any argument of the
+#'   model's constructor or of its dependence, such as `nugget`.
+#' @return A named numeric vector for `coef()`; a model for `update()`.
+#' @examples
+#' model <- model_extremal_t(cor_powexp(range = 0.5), df = 3)
+#' coef(model)
+#' update(model, range = 2, df = 1.5, nugget = 0.1)
+#' update(model_dirichlet(c(1, 2, 3)), alpha2 = 5)
+#' @export
+coef.maxsim_model <- function(object, ...) {
+  object <- check_model(object)
+  c(numeric(), dependence_coef(dependence_of(object)), own_coef(object))
+}
+
+#' @rdname coef.maxsim_model
+#' @export
+update.maxsim_model <- function(object, ...) {
+  object <- check_model(object)
+  changes <- list(...)
+  role <- dependence_role(object)
+  arguments <- setdiff(names(object), c("family", "format"))
+  whole <- names(changes) %in% arguments
+  object[names(changes)[whole]] <- changes[whole]
+  if (!is.null(role)) object[[role]] <- check_dependence(object[[role]], role)
+  inner <- dependence_arguments(dependence_of(object))
+  elements <- if (!all(whole | names(changes) %in% inner)) names(own_coef(object))
+  check_parameter_names(changes, union(c(inner, arguments), elements))
+  nested <- names(changes) %in% inner
+  if (any(nested)) object[[role]] <- update_dependence(object[[role]], role, changes[nested])
+  check_model(set_elements(object, changes[!whole & !nested]))
+}
+
+check_parameter_names <- function(changes, known) {
+  given <- if (is.null(names(changes))) rep("", length(changes)) else names(changes)
+  wrong <- given[!given %in% known | duplicated(given)]
+  if (length(wrong) > 0) {
+    abort(
+      "update() cannot set ", if (nzchar(wrong[1])) paste0("`", wrong[1], "`") else "a bare value",
+      ". Name each of ", enumerate(utils::head(known, 12), "`", "and"), " at most once."
+    )
+  }
+}
+
+# An argument's numbers, each under its own name. A symmetric matrix repeats names.
+named_elements <- function(x, name) {
+  if (inherits(x, "maxsim_slant")) {
+    return(stats::setNames(x$coefficients, paste0(name, seq_along(x$coefficients) - 1)))
+  }
+  suffix <- if (length(x) == 1) {
+    ""
+  } else if (!is.matrix(x)) {
+    seq_along(x)
+  } else if (name == "sigma") {
+    paste0(pmin(row(x), col(x)), "_", pmax(row(x), col(x)))
+  } else {
+    paste0(row(x), "_", col(x))
+  }
+  stats::setNames(as.vector(x), paste0(name, suffix))
+}
+
+own_coef <- function(model) {
+  values <- unlist(lapply(family_of(model)$numbers, function(name) {
+    named_elements(model[[name]], name)
+  }))
+  values[!duplicated(names(values))]
+}
+
+set_elements <- function(model, changes) {
+  for (name in if (length(changes) > 0) family_of(model)$numbers) {
+    values <- named_elements(model[[name]], name)
+    for (element in intersect(names(changes), names(values))) {
+      values[names(values) == element] <- check_number(changes[[element]], element)
+    }
+    path <- c(name, if (is.list(model[[name]])) "coefficients")
+    model[[path]][] <- values
+  }
+  model
+}

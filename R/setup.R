@@ -1,0 +1,24 @@
+# A setup is a model at its distinct sites, in the order of their visit, as C reads it.
+#
+# `demand` gives the replicates `n` to come, and the `bytes` of their output by its columns; it is
+# NULL if no function will be drawn. A Gaussian field is set up at the `wanted` columns only.
+new_setup <- function(model, sites, order, demand, threads, wanted = TRUE) {
+  core <- family_of(model)$core(model, sites)
+  geometry <- core$geometry
+  role <- dependence_role(model)
+  first <- if (is.null(geometry)) seq_len(count_sites(model, sites)) else first_copies(geometry)
+  kept <- if (is.null(role)) first else first[wanted]
+  if (is.null(role)) {
+    if (!is.null(demand)) check_output_memory(demand, length(first))
+  } else {
+    geometry$tabulate <- plan_table(model[[role]], kept, length(first), demand, threads)
+  }
+  visits <- visiting_order(order, geometry, sites, first)
+  if (!isTRUE(wanted)) visits <- visits[visits %in% kept]
+  by_site <- lapply(core$by_site, function(x) if (is.matrix(x)) x[, visits] else x[visits])
+  list(
+    family = core$family, parameters = c(core$parameters, by_site), n_sites = length(visits),
+    column_site = match(first, visits, nomatch = 1L),
+    geometry = geometry_at(geometry, visits, dependence_of(model), role)
+  )
+}

@@ -1,0 +1,138 @@
+#include "algorithm/exponent.h"
+
+#include <math.h>
+
+#include "algorithm/spectral.h"
+#include "core/numeric.h"
+
+/* Independent shifts of the quasi-random points, whose spread gives the standard error. */
+#define SHIFTS 32
+
+/* A point with each of its sites once, at its lowest value, and without the dropped ones. */
+typedef struct {
+  int count, *site, *slot;
+  double *inverse;
+} distinct_point;
+
+static distinct_point distinct_point_new(job *work, int n_sites) {
+  distinct_point self = {0, JOB_NEW(work, n_sites, int), JOB_NEW(work, n_sites, int),
+                         JOB_NEW(work, n_sites, double)};
+  for (int i = 0; i < n_sites; i++) self.slot[i] = -1;
+  return self;
+}
+
+static void read_point(distinct_point *self, const point_set *points, size_t index) {
+  for (int j = 0; j < self->count; j++) self->slot[self->site[j]] = -1;
+  self->count = 0;
+  for (size_t at = index * points->width; at < (index + 1) * points->width; at++) {
+    if (!(points->inverse[at] > 0)) continue;
+    int *slot = &self->slot[points->site[at]];
+    if (*slot < 0) {
+      *slot = self->count++;
+      self->site[*slot] = points->site[at];
+      self->inverse[*slot] = 0;
+    }
+    self->inverse[*slot] = max_double(self->inverse[*slot], points->inverse[at]);
+  }
+}
+
+void exponent_exact(job *work, const model *law, const point_set *points, double *value) {
+  distinct_point point = distinct_point_new(work, law->n_sites);
+  job_begin_stage(work, "integrating", (int64_t)points->count);
+  for (size_t p = 0; p < points->count; p++) {
+    job_check(work);
+    read_point(&point, points, p);
+    value[p] = point.count > 0 ? span_of(point.count, point.inverse).largest : 0;
+    if (point.count > 1 && isfinite(value[p])) {
+      value[p] = law->exponent ? law->exponent(law, point.count, point.site, point.inverse) : NAN;
+    }
+    job_advance(work, 1);
+  }
+}
+
+typedef struct {
+  const point_set *points;
+  site_list anchors;
+  rng_seed seed;
+  int draws;
+  drawer **sources;
+  double *maxima, *sums; /* points x SHIFTS */
+} estimation;
+
+static void add_function(const point_set *points, const double *q, double *maxima, double *sums) {
+  const int *site = points->site;
+  const double *inverse = points->inverse;
+  for (size_t p = 0; p < points->count; p++, site += points->width, inverse += points->width) {
+    double largest = 0, sum = 0;
+    for (int j = 0; j < points->width; j++) {
+      const double x = inverse[j] * q[site[j]];
+      largest = max_double(largest, x);
+      sum += x;
+    }
+    maxima[p] += largest;
+    sums[p] += sum;
+  }
+}
+
+static void run_shift(void *data, int shift, int thread) {
+  const estimation *task = data;
+  const size_t count = task->points->count;
+  double *maxima = task->maxima + shift * count, *sums = task->sums + shift * count;
+  drawer *source = task->sources[thread];
+  quasi points;
+  drawer_start(source, task->seed, shift);
+  quasi_start(&points, &source->stream);
+  source->points = &points;
+  drawer_expect(source, 0, task->draws, task->draws);
+  for (size_t p = 0; p < count; p++) maxima[p] = sums[p] = 0;
+  for (source->point = 0; source->point < task->draws; source->point++) {
+    if (job_stopped(source->work)) break;
+    draw_sum_normalised(source, task->anchors, quasi_uniform(&points, source->point, QUASI_SITE));
+    add_function(task->points, source->values, maxima, sums);
+  }
+  source->points = NULL;
+  job_advance(source->work, 1);
+}
+
+static site_list sites_in_use(job *work, int n_sites, const point_set *points) {
+  int *site = JOB_NEW(work, n_sites, int), count = 0;
+  for (int i = 0; i < n_sites; i++) site[i] = 0;
+  for (size_t at = 0; at < points->count * points->width; at++) {
+    site[points->site[at]] |= points->inverse[at] > 0;
+  }
+  for (int i = 0; i < n_sites; i++) {
+    if (site[i]) site[count++] = i;
+  }
+  return (site_list){count, site};
+}
+
+/* The mean of the sums is known, so the ratio to it cancels much of the noise in the maxima. */
+static void ratio_estimate(const estimation *task, size_t p, double *value, double *se) {
+  const point_set *points = task->points;
+  double known = 0, maxima = 0, sums = 0, squares = 0;
+  for (int j = 0; j < points->width; j++) known += points->inverse[p * points->width + j];
+  for (size_t at = p; at < SHIFTS * points->count; at += points->count) {
+    maxima += task->maxima[at];
+    sums += task->sums[at];
+  }
+  for (size_t at = p; at < SHIFTS * points->count; at += points->count) {
+    const double residual = (task->maxima[at] - maxima / sums * task->sums[at]) / sums;
+    squares += residual * residual;
+  }
+  *value = known * (maxima / sums);
+  *se = known * sqrt(squares * SHIFTS / (SHIFTS - 1));
+}
+
+void exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
+                       int draws, double *value, double *se) {
+  estimation task = {points,
+                     sites_in_use(work, law->n_sites, points),
+                     seed,
+                     ceil_div(draws, SHIFTS),
+                     drawers_new(law, work, SHIFTS),
+                     JOB_NEW(work, SHIFTS * points->count, double),
+                     JOB_NEW(work, SHIFTS * points->count, double)};
+  job_begin_stage(work, "integrating", SHIFTS);
+  job_run(work, SHIFTS, run_shift, &task);
+  for (size_t p = 0; p < points->count; p++) ratio_estimate(&task, p, &value[p], &se[p]);
+}

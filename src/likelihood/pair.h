@@ -1,0 +1,11 @@
+/* Exponent functions of two sites in the Gaussian families. They take the reciprocals x and y of
+ * two finite unit Frechet values, and call R's distribution functions, so not from a task. */
+#ifndef MAXSIM_PAIR_H
+#define MAXSIM_PAIR_H
+
+double pair_brown_resnick(double gamma, double x, double y);
+
+/* gamma is 1 - rho. */
+double pair_extremal_t(double gamma, double df, double x, double y);
+
+#endif

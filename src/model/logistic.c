@@ -1,0 +1,96 @@
+/* Logistic and negative logistic models, symmetric or not, on the log scale: Dombry, Engelke and
+ * Oesting (2016), Propositions 8 and 9.
+ *
+ * A component's functions are proportional to E_i^power for independent exponentials. The power is
+ * -dep for the logistic model, and 1 / dep for the negative one. */
+#include "core/special.h"
+
+#include "core/numeric.h"
+#include "model/families.h"
+#include "model/mixture.h"
+#include "random/gamma.h"
+#include "random/stable.h"
+#include "random/ziggurat.h"
+
+typedef struct {
+  mixture base;
+  const double *power;
+  gamma_law *anchor; /* of the anchor's exponential, once weighted */
+  double *log_weight;
+} logistic;
+
+typedef struct {
+  int component;
+  double offset, power;
+} function_state;
+
+static double value_at(drawer *source, const void *state, int site) {
+  const logistic *self = (const logistic *)source->law;
+  const function_state *f = state;
+  const double log_weight = self->log_weight[mixture_cell(&self->base, f->component, site)];
+  if (log_weight == -INFINITY) return -INFINITY;
+  return f->offset + log_weight + f->power * log(rng_exponential(&source->stream));
+}
+
+static bool propose(drawer *source, const proposal *request) {
+  const logistic *self = (const logistic *)source->law;
+  const int c = mixture_component(&self->base, &source->stream, request->site);
+  const double level = -log(request->arrival), power = self->power[c];
+  const double own = self->log_weight[mixture_cell(&self->base, c, request->site)] +
+                     power * rng_log_gamma(&source->stream, &self->anchor[c]);
+  const function_state state = {c, level - own, power};
+  return draw_by_site(source, request, level, value_at, &state);
+}
+
+/* Given a positive stable variable, the sites are independent: Stephenson (2003), Extremes 6. */
+static void draw_maxima(drawer *source) {
+  const logistic *self = (const logistic *)source->law;
+  const int n = source->law->n_sites;
+  for (int i = 0; i < n; i++) source->values[i] = -INFINITY;
+  for (int c = 0; c < self->base.components; c++) {
+    const double power = self->power[c];
+    const function_state state = {c, rng_scaled_log_stable(&source->stream, -power), power};
+    for (int i = 0; i < n; i++) {
+      source->values[i] = max_double(source->values[i], value_at(source, &state, i));
+    }
+  }
+  log_scale.to_arrivals(source->law, 0, 1, n, source->values);
+}
+
+static double log_weibull_below(const component_point *at, double log_u) {
+  const double power = ((const logistic *)at->law)->power[at->component];
+  const double log_level = log_u + lgammafn(1 + power);
+  double total = 0;
+  for (int i = 0; i < at->count; i++) {
+    total += log_one_minus_exp(-exp((log_level - log(at->inverse[i])) / power));
+  }
+  return total;
+}
+
+static double component_exponent(const component_point *at) {
+  const double power = ((const logistic *)at->law)->power[at->component];
+  double norm = 0, sum = 0;
+  for (int i = 0; i < at->count; i++) {
+    norm += pow(at->inverse[i], -1 / power);
+    sum += at->inverse[i];
+  }
+  if (power < 0) return pow(norm, -power);
+  /* From this power on, two sites are independent to 2^-60. */
+  if (power > 60) return sum;
+  return at->count == 2 ? sum - pow(norm, -power) : mean_maximum(at, log_weibull_below, 0);
+}
+
+const model *logistic_new(const model_inputs *inputs) {
+  logistic *self = JOB_NEW(inputs->work, 1, logistic);
+  mixture_init(&self->base, inputs, (model){.scale = log_scale, .propose = propose},
+               component_exponent);
+  const int components = self->base.components;
+  const size_t cells = (size_t)components * inputs->n_sites;
+  self->power = parameter_vector(inputs, "power", components);
+  if (self->power[0] < 0) self->base.base.draw_maxima = draw_maxima;
+  self->anchor = JOB_NEW(inputs->work, components, gamma_law);
+  for (int c = 0; c < components; c++) self->anchor[c] = gamma_with_shape(1 + self->power[c]);
+  self->log_weight = JOB_NEW(inputs->work, cells, double);
+  for (size_t cell = 0; cell < cells; cell++) self->log_weight[cell] = log(self->base.weight[cell]);
+  return &self->base.base;
+}

@@ -1,0 +1,61 @@
+/* The max-linear model: each component is one unit Frechet variable, shared by all sites. */
+#include "core/numeric.h"
+#include "model/families.h"
+#include "model/mixture.h"
+#include "random/ziggurat.h"
+
+typedef struct {
+  mixture base;
+  double *by_factor; /* the weights, transposed */
+} max_linear;
+
+typedef struct {
+  int component;
+  double level, own_weight;
+} function_state;
+
+/* Dividing the weights first keeps equal ones at exactly the anchor's level. */
+static double value_at(drawer *source, const void *state, int site) {
+  const mixture *self = (const mixture *)source->law;
+  const function_state *f = state;
+  return f->level * (self->weight[mixture_cell(self, f->component, site)] / f->own_weight);
+}
+
+static bool propose(drawer *source, const proposal *request) {
+  const mixture *self = (const mixture *)source->law;
+  const int c = mixture_component(self, &source->stream, request->site);
+  const function_state state = {c, 1 / request->arrival,
+                                self->weight[mixture_cell(self, c, request->site)]};
+  return draw_by_site(source, request, state.level, value_at, &state);
+}
+
+WIDE static void draw_maxima(drawer *source) {
+  const max_linear *self = (const max_linear *)source->law;
+  const int n = source->law->n_sites;
+  double *restrict values = source->values;
+  for (int i = 0; i < n; i++) values[i] = 0;
+  for (int c = 0; c < self->base.components; c++) {
+    const double factor = 1 / rng_exponential(&source->stream);
+    const double *restrict weight = self->by_factor + (size_t)c * n;
+    SIMD
+    for (int i = 0; i < n; i++) values[i] = max_double(values[i], factor * weight[i]);
+  }
+  frechet_scale.to_arrivals(source->law, 0, 1, n, values);
+}
+
+static double component_exponent(const component_point *at) {
+  (void)at;
+  return 1;
+}
+
+const model *max_linear_new(const model_inputs *inputs) {
+  max_linear *self = JOB_NEW(inputs->work, 1, max_linear);
+  const model base = {.scale = frechet_scale, .propose = propose, .draw_maxima = draw_maxima};
+  mixture_init(&self->base, inputs, base, component_exponent);
+  const size_t n = inputs->n_sites, factors = self->base.components;
+  self->by_factor = JOB_NEW(inputs->work, n * factors, double);
+  for (size_t cell = 0; cell < n * factors; cell++) {
+    self->by_factor[cell % factors * n + cell / factors] = self->base.weight[cell];
+  }
+  return &self->base.base;
+}

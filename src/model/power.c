@@ -1,0 +1,49 @@
+#include "model/power.h"
+
+#include <math.h>
+
+static double log_moment_at(const power_model *self, int site) {
+  return self->log_moment ? self->log_moment[site] : 0;
+}
+
+static double level_at(const model *base, int site, double arrival) {
+  const power_model *self = (const power_model *)base;
+  if (self->df == 1 && !self->on_logs) return self->moment[site] / arrival;
+  const double log_level = log_moment_at(self, site) - log(arrival);
+  return self->on_logs ? log_level : exp(log_level * self->inverse_df);
+}
+
+static void to_arrivals(const model *base, int site, int step, int count, double *values) {
+  const power_model *self = (const power_model *)base;
+  if (self->on_logs) {
+    for (int i = 0; i < count; i++)
+      values[i] = exp(log_moment_at(self, site + i * step) - values[i]);
+    return;
+  }
+  const int whole = self->df <= 8 && self->df == floor(self->df) ? (int)self->df : 0;
+  for (int i = 0; i < count; i++) {
+    const double root = max_double(values[i], 0);
+    double z = whole > 0 ? root : pow(root, self->df);
+    for (int k = 1; k < whole; k++) z *= root;
+    values[i] = self->moment[site + i * step] / z;
+  }
+}
+
+model_scale power_model_init(power_model *self, const model_inputs *inputs, double df,
+                             const double *log_moment) {
+  const int n_sites = inputs->n_sites;
+  const span moments = log_moment ? span_of(n_sites, log_moment) : (span){0, 0};
+  self->df = df;
+  self->inverse_df = 1 / df;
+  self->on_logs = df < 0.25 || df > 1e3 || moments.smallest < -100;
+  self->log_moment = log_moment;
+  self->moment = JOB_NEW(inputs->work, n_sites, double);
+  for (int i = 0; i < n_sites; i++) self->moment[i] = log_moment ? exp(log_moment[i]) : 1;
+  return (model_scale){to_arrivals, level_at};
+}
+
+anchor_draw power_anchor(const power_model *self, int site, double arrival, double w) {
+  const double level = level_at(&self->base.base, site, arrival);
+  if (self->on_logs) return (anchor_draw){level, 1 / w, w, .power = self->df};
+  return (anchor_draw){level, level / w, w, .power = 0};
+}

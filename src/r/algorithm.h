@@ -1,0 +1,11 @@
+#ifndef MAXSIM_R_ALGORITHM_H
+#define MAXSIM_R_ALGORITHM_H
+
+#include <Rinternals.h>
+
+#include "algorithm/driver.h"
+
+/* Sets the plan's model, columns and algorithm from the request. */
+void unpack_algorithm(job *work, SEXP request, run_plan *plan);
+
+#endif

@@ -1,0 +1,12 @@
+#ifndef MAXSIM_R_CALLBACK_H
+#define MAXSIM_R_CALLBACK_H
+
+#include <Rinternals.h>
+
+#include "core/callback.h"
+
+/* The R function with this name in the list, which maps one numeric vector to another. From here
+ * on, the job keeps to the calling thread. */
+const callback *get_callback(job *work, SEXP list, const char *name);
+
+#endif

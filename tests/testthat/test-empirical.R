@@ -1,0 +1,22 @@
+test_that("both estimators find the coefficients, with gaps in the data", {
+  set.seed(251)
+  z <- rmaxima(4e4, model_brown_resnick(vario_power(2)), c(a = 0, b = 1, c = 5))
+  z[sample(length(z), 2e4)] <- NA
+  theta <- theta_brown_resnick(as.matrix(dist(c(a = 0, b = 1, c = 5))) / 2)
+  expect_equal(empirical_extremal_coef(z), theta, tolerance = 0.02)
+  expect_equal(empirical_extremal_coef(z, level = 2), theta, tolerance = 0.02)
+  expect_identical(empirical_extremal_coef(as.data.frame(log(z))), empirical_extremal_coef(z))
+})
+
+test_that("small cases match the formulas", {
+  x <- cbind(1:4, c(2, 1, 4, 3))
+  expect_equal(empirical_extremal_coef(x)[1, 2], 1.2 / 0.8)
+  expect_equal(empirical_extremal_coef(x, level = 3)[1, 2], log(2 / 4) / log(3 / 4))
+})
+
+test_that("an undetermined pair is NA, with a warning", {
+  expect_warning(theta <- empirical_extremal_coef(cbind(c(1, 2, NA), c(NA, NA, 1))), "1 pair")
+  expect_identical(theta, matrix(c(1, NA, NA, 1), 2))
+  expect_warning(empirical_extremal_coef(diag(2), level = 5), "both sides of `level`")
+  expect_refusal(empirical_extremal_coef(1:3), "at least two rows")
+})
