@@ -58,7 +58,7 @@ call_dependence <- function(f, distances, role) {
   values
 }
 
-tabulate_function <- function(f, coordinates, role) {
+call_dependence_at_zero <- function(f, role) {
   sill <- role_sill[[role]]
   at_zero <- call_dependence(f, 0, role)
   # A formula such as sin(h) / h has no value at 0, and needs none.
@@ -68,6 +68,20 @@ tabulate_function <- function(f, coordinates, role) {
       ". For a nugget, use ifelse(h > 0, ..., ", sill, ")."
     )
   }
+}
+
+semivariogram_of <- function(f, distances, role) {
+  apart <- which(distances > 0)
+  if (length(apart) > 0) {
+    values <- call_dependence(f, distances[apart], role)
+    check_dependence_values(values, role, function(i) paste("at distance", distances[apart[i]]))
+    distances[apart] <- if (role == "variogram") values else 1 - values
+  }
+  distances
+}
+
+tabulate_function <- function(f, coordinates, role) {
+  call_dependence_at_zero(f, role)
   n <- nrow(coordinates)
   check_table_memory(n)
   table <- matrix(0, n, n)
@@ -77,12 +91,7 @@ tabulate_function <- function(f, coordinates, role) {
     for (d in seq_len(ncol(coordinates))) {
       part <- part + outer(coordinates[rows, d], coordinates[columns, d], "-")^2
     }
-    apart <- which(part > 0)
-    if (length(apart) == 0) next
-    distances <- sqrt(part[apart])
-    values <- call_dependence(f, distances, role)
-    check_dependence_values(values, role, function(i) paste("at distance", distances[i]))
-    part[apart] <- if (sill == 0) values else 1 - values
+    part <- semivariogram_of(f, sqrt(part), role)
     table[rows, columns] <- part
     table[columns, rows] <- t(part)
   }

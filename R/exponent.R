@@ -6,7 +6,7 @@
 #' sites. For a max-stable model it is the same at every level.
 #'
 #' A closed form or quadrature, good to about `1e-9`, serves for:
-#' * two sites of the Gaussian models and of Smith's;
+#' * two sites of the Gaussian models, max-id ones included, and of Smith's;
 #' * the logistic, Dirichlet, bilogistic and max-linear models in any dimension, but the negative
 #'   bilogistic model for up to 10 variables.
 #'
@@ -21,7 +21,8 @@
 #' @param level The unit Fréchet level \eqn{u}.
 #' @param pairwise `TRUE` for every pair of sites; `FALSE` for all sites together.
 #' @param draws The number of spectral functions in an estimate. The default is about 130,000, and
-#'   falls to 4,096 for thousands of sites.
+#'   falls to 4,096 for thousands of sites. A max-id model draws an eighth as many, but for
+#'   each point.
 #' @return A value per point. `extremal_coef()` returns a matrix with a row and a column per site,
 #'   or one number.
 #' @seealso [empirical_extremal_coef()]
@@ -55,7 +56,7 @@ extremal_coef <- function(model, sites = NULL, level = 1, pairwise = TRUE, draws
   n <- count_sites(model, sites)
   if (check_flag(pairwise, "pairwise")) {
     check_table_memory(n, copies = 8)
-    site <- rbind(sequence(seq_len(n) - 1L), rep(seq_len(n), seq_len(n) - 1L))
+    site <- all_pairs(n)
   } else {
     site <- matrix(seq_len(n))
   }
@@ -70,6 +71,10 @@ extremal_coef <- function(model, sites = NULL, level = 1, pairwise = TRUE, draws
     result
   }
   with_se(arrange(c(v), 1), if (!is.null(attr(v, "se"))) arrange(attr(v, "se"), 0))
+}
+
+all_pairs <- function(n) {
+  rbind(sequence(seq_len(n) - 1L), rep(seq_len(n), seq_len(n) - 1L))
 }
 
 with_se <- function(x, se) {
@@ -121,13 +126,13 @@ exponent_at <- function(site, inverse, model, sites, draws, threads) {
     return(value)
   }
   demand <- list(n = 1e3, bytes = function(columns) 512 * length(open))
-  estimate <- estimate_exponent(request(open, demand), draws)
+  estimate <- estimate_exponent(request(open, demand), draws, is_max_id(model))
   with_se(replace(value, open, estimate[, 1]), replace(numeric(length(value)), open, estimate[, 2]))
 }
 
-estimate_exponent <- function(request, draws) {
+estimate_exponent <- function(request, draws, per_point) {
   n <- request$setup$n_sites
-  if (is.null(draws)) draws <- as.integer(max(min(2^17, 2^35 / n^2), 2^12))
+  if (is.null(draws)) draws <- as.integer(max(min(2^17, 2^35 / n^2) / 8^per_point, 2^12))
   estimate <- .Call(C_exponent_estimate, c(request, list(seed = stats::runif(4), draws = draws)))
   if (anyNA(estimate)) {
     abort("`draws` = ", draws, " spectral functions did not reach every point's sites. Raise it.")

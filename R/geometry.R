@@ -79,7 +79,7 @@ geometry_at <- function(geometry, index, dependence, role) {
   geometry$coordinates <- geometry$coordinates[index, , drop = FALSE]
   geometry$local_range <- geometry$local_range[index]
   geometry$latent <- geometry$latent[index]
-  if (is.function(dependence)) {
+  if (is.function(dependence) && is.null(geometry$stretched)) {
     geometry$table <- tabulate_function(dependence, geometry$coordinates, role)
   }
   geometry

@@ -9,6 +9,7 @@
 #' | `"gumbel"` | `log(z)` |
 #' | `"uniform"` | `exp(-1 / z)` |
 #' | `margins_gev(loc, scale, shape)` | `loc + scale * (z^shape - 1) / shape` |
+#' | a model | the value on its native scale |
 #'
 #' `to_frechet()` also takes `"rank"`, which estimates each column's distribution by
 #' `rank / (m + 1)` from its `m` values that are not missing. Ties get their mean rank.
@@ -47,8 +48,11 @@ margins_gev <- function(loc, scale, shape) {
 #' @rdname margins_gev
 #' @export
 to_frechet <- function(x, margins) {
-  margins <- check_margins(margins, "rank")
+  margins <- check_data_margins(margins, "rank")
   convert_data(x, "x", margins, function(x) {
+    if (inherits(margins, "maxsim_model")) {
+      return(convert_native(x, margins, to_frechet = TRUE))
+    }
     if (identical(margins, "rank")) {
       x <- uniform_ranks(x)
       margins <- "uniform"
@@ -65,9 +69,12 @@ to_frechet <- function(x, margins) {
 #' @rdname margins_gev
 #' @export
 from_frechet <- function(z, margins) {
-  margins <- check_margins(margins, NULL)
+  margins <- check_data_margins(margins, NULL)
   convert_data(z, "z", margins, function(z) {
     check_support(z, z < 0, "z", "unit Frechet")
+    if (inherits(margins, "maxsim_model")) {
+      return(convert_native(z, margins, to_frechet = FALSE))
+    }
     .Call(C_from_frechet, list(
       z = z, rows = nrow(z), columns = ncol(z), margins = core_margins(margins, ncol(z))
     ))
@@ -85,15 +92,24 @@ check_margins <- function(margins, also = "native") {
   rebuild(margins, "margins", "margins_")
 }
 
+# Conversions have no model of their own, so they take one in place of "native".
+check_data_margins <- function(margins, also) {
+  if (missing(margins) || !inherits(margins, "maxsim_model")) {
+    return(check_margins(margins, also))
+  }
+  model <- check_model(margins)
+  if (is_max_id(model)) model else "frechet"
+}
+
 margins_size <- function(margins) {
-  if (is.character(margins)) 1 else max(lengths(margins))
+  if (inherits(margins, "maxsim_margins")) max(lengths(margins)) else 1
 }
 
 # The margins as C reads them, with GEV parameters for each column.
 core_margins <- function(margins, columns) {
   if (identical(margins, "gumbel")) margins <- margins_gev(0, 1, 0)
   if (is.character(margins)) {
-    return(list(kind = if (margins == "native") "frechet" else margins))
+    return(list(kind = margins))
   }
   if (!margins_size(margins) %in% c(1, columns)) {
     abort(

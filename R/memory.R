@@ -41,13 +41,15 @@ check_output_memory <- function(demand, columns, held = 0) {
 
 # Refuses a job that is too big, and says whether C should tabulate the kernel. The table triples
 # the memory and halves the time of a long run, so a short run, or a tight one, goes without.
-plan_table <- function(dependence, kept, columns, demand, threads) {
+plan_table <- function(model, kept, columns, demand, threads) {
   if (is.null(demand)) {
     return(FALSE)
   }
   n_sites <- length(unique(kept))
-  own_table <- !inherits(dependence, "maxsim_dependence")
+  own_table <- !inherits(dependence_of(model), "maxsim_dependence")
   held <- field_bytes(n_sites, threads) + own_table * table_bytes(n_sites)
+  # Where every function has its own range, each thread has its own table and factor.
+  if (isTRUE(model[["nu"]] > 0)) held <- 1.5 * threads * table_bytes(n_sites)
   check_memory(held, paste("A Gaussian field at", count_of(n_sites, "site")), "Use fewer sites")
   check_output_memory(demand, columns, held)
   !own_table && 1024 * demand$n >= n_sites &&

@@ -80,18 +80,18 @@ family_brown_resnick <- list(
 )
 
 family_geometric_gaussian <- list(
-  label = "Geometric Gaussian", numbers = "variance",
+  label = "Geometric Gaussian", numbers = "variance", original = TRUE,
   core = function(model, sites) {
     gaussian_core(model, sites, "geometric_gaussian", list(variance = model$variance))
   }
 )
 
 family_extremal_t <- list(
-  label = "Extremal-t", numbers = "df",
+  label = "Extremal-t", numbers = "df", original = TRUE,
   core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = model$df))
 )
 
 family_schlather <- list(
-  label = "Schlather",
+  label = "Schlather", original = TRUE,
   core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = 1))
 )

@@ -203,7 +203,7 @@ multivariate_family <- function(label, core_family, numbers, describe) {
     core$by_site$weights <- weights / rep(colSums(weights), each = nrow(weights))
     core
   }
-  list(label = label, numbers = numbers, columns = columns, core = core)
+  list(label = label, numbers = numbers, columns = columns, core = core, original = TRUE)
 }
 
 logistic_core <- function(model) {

@@ -6,6 +6,8 @@
 #              (vectors, or matrices with a column per site) and the `geometry`, as needed;
 #   columns    function(model), giving a vector with an element per site, named like them, if the
 #              model fixes its sites;
+#   original   TRUE if C has the functions by which the model is defined;
+#   max_id     TRUE unless the model is max-stable;
 #   callbacks  function(model, sites), giving the R functions that C calls, if there are any.
 new_model <- function(family, ...) {
   new_object(list(family = family, ...), c(paste0("maxsim_", family), "maxsim_model"))

@@ -1,5 +1,5 @@
 check_order <- function(order) {
-  known <- c("maximin", "given", "coordinate", "middle_out", "random")
+  known <- c("maximin", "given", "coordinate", "middle_out", "random", "adaptive")
   if (is_choice(order, known)) {
     return(order)
   }
@@ -22,6 +22,7 @@ visiting_order <- function(rule, geometry, sites, first) {
     random = sample.int(n),
     coordinate = if (is.null(sites)) seq_len(n) else by_coordinate(),
     middle_out = if (is.null(geometry)) first else order(.Call(C_remoteness, geometry)),
+    adaptive = ,
     maximin = if (is.null(geometry)) first else .Call(C_maximin, geometry)
   )
   unique(first[visits])

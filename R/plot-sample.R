@@ -17,7 +17,7 @@ plot.maxsim_sample <- function(x, replicates = seq_len(min(6, nrow(x$values))), 
   if (nrow(x$values) == 0) abort("`x` has no replicates to plot. Simulate at least one.")
   replicates <- check_numbers(replicates, "replicates", min = 1, max = nrow(x$values))
   values <- x$values[replicates, , drop = FALSE]
-  logged <- identical(x$margins, "frechet") || identical(x$margins, "native")
+  logged <- is_choice(x$margins, c("frechet", if (x$model$family != "location_mixture") "native"))
   # A sample that was stopped early may hold zeros.
   values[!is.finite(values) | (logged & values == 0)] <- NA
   sites <- if (is.null(x$sites)) as_sites(cbind(site = seq_len(ncol(values)))) else x$sites
@@ -29,6 +29,11 @@ plot.maxsim_sample <- function(x, replicates = seq_len(min(6, nrow(x$values))), 
   invisible(x)
 }
 
+# Blue, vermilion, green, orange, purple and black, of Okabe and Ito.
+line_colours <- function() {
+  unname(grDevices::palette.colors(8)[c(6, 7, 4, 2, 8, 1)])
+}
+
 draw_with <- function(draw, defaults, chosen) {
   do.call(draw, utils::modifyList(defaults, chosen))
 }
@@ -38,7 +43,7 @@ plot_curves <- function(values, sites, logged, chosen) {
   draw_with(graphics::matplot, list(
     x = sites$coordinates[along], y = t(values)[along, , drop = FALSE],
     type = if (length(along) > 1) "l" else "p", lty = 1, pch = 16,
-    col = grDevices::palette.colors(7)[-5], log = if (logged) "y" else "",
+    col = line_colours(), log = if (logged) "y" else "",
     xlab = coordinate_names(sites), ylab = "value"
   ), chosen)
 }

@@ -1,6 +1,6 @@
 #' Simulate maxima
 #'
-#' Draws independent replicates of a max-stable process or vector. The default method is exact.
+#' Draws independent replicates of a max-stable or max-id process. The default method is exact.
 #'
 #' [set.seed()] fixes the result, whatever `threads` and `reduce` are. A different `n` gives
 #' different rows, and so may another BLAS. An interrupt stops the work within a second.
@@ -56,14 +56,18 @@ rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins 
   }))
 }
 
-run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL) {
-  columns <- length(sampler$setup$column_site)
-  .Call(C_simulate, c(control, list(
+sampler_request <- function(sampler, n, control) {
+  c(control, list(
     setup = sampler$setup, algorithm = sampler$algorithm,
     callbacks = model_callbacks(sampler$model, sampler$sites), n = n,
-    margins = core_margins(margins, columns),
-    blocks = count_blocks(n, columns), wave = wave_blocks(control), seed = stats::runif(4),
+    blocks = count_blocks(n, length(sampler$setup$column_site)), seed = stats::runif(4)
+  ))
+}
+
+run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL) {
+  .Call(C_simulate, c(sampler_request(sampler, n, control), list(
+    margins = core_margins(margins, length(sampler$setup$column_site)),
     dimnames = if (!is.null(sampler$names)) list(NULL, sampler$names),
-    with_hits = with_hits, consume = consume
+    wave = wave_blocks(control), with_hits = with_hits, consume = consume
   )))
 }

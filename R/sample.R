@@ -16,7 +16,7 @@
 #'   (one storm) gives their maxima. The numbers run in order of first appearance.
 #' * `cost`: a data frame with a row per replicate. It counts the `proposals` made, the Gaussian
 #'   `fields` drawn at all sites and the `extremal` functions in the maximum. `last_step` is the
-#'   last visit that found one.
+#'   last visit that found one, or for other methods the last proposal that raised the maximum.
 #' * `exact`: whether the method is exact.
 #' * `model`, `sites`, `method` and `margins`, as used.
 #'

@@ -17,10 +17,10 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   control <- new_control(threads, progress)
   on.exit(control$finish())
   sampler <- new_sampler(model, sites, method, list(n = Inf, bytes = function(columns) 0), control)
-  if (is.null(dependence_of(sampler$model))) {
+  geometry <- sampler$setup$geometry
+  if (is.null(dependence_of(sampler$model)) || isTRUE(geometry$stretched)) {
     return(sampler)
   }
-  geometry <- sampler$setup$geometry
   if (geometry$tabulate) geometry$table <- .Call(C_tabulate, c(list(geometry = geometry), control))
   geometry$factor <- .Call(C_factorise, c(list(geometry = geometry), control))
   sampler$setup$geometry <- geometry
@@ -31,14 +31,13 @@ new_sampler <- function(model, sites, method, demand, control) {
   model <- check_model(model)
   method <- if (is.null(method)) default_method else check_method(method)
   sites <- check_model_sites(model, sites)
-  setup <- new_setup(model, sites, method$order, demand, control$threads)
-  algorithm <- list(
-    name = "extremal", steps = as.integer(min(method$steps, setup$n_sites)), screen = method$screen,
-    direct = identical(method, default_method)
-  )
+  order <- if (is.null(method[["order"]])) "maximin" else method$order
+  setup <- new_setup(model, sites, order, demand, control$threads)
+  algorithm <- plan_algorithm(method, model, sites, setup)
+  setup$parameters[names(algorithm$parameters)] <- algorithm$parameters
   new_object(list(
     model = model, sites = sites, method = method, names = site_names(model, sites),
-    exact = algorithm$steps == setup$n_sites, setup = setup, algorithm = algorithm
+    exact = algorithm$exact, setup = setup, algorithm = algorithm
   ), "maxsim_sampler")
 }
 

@@ -11,7 +11,7 @@ new_setup <- function(model, sites, order, demand, threads, wanted = TRUE) {
   if (is.null(role)) {
     if (!is.null(demand)) check_output_memory(demand, length(first))
   } else {
-    geometry$tabulate <- plan_table(model[[role]], kept, length(first), demand, threads)
+    geometry$tabulate <- plan_table(model, kept, length(first), demand, threads)
   }
   visits <- visiting_order(order, geometry, sites, first)
   if (!isTRUE(wanted)) visits <- visits[visits %in% kept]

@@ -53,6 +53,7 @@ draw_functions <- function(n, model, sites, settings, threads, progress) {
   on.exit(control$finish())
   demand <- list(n = n, bytes = function(columns) 8 * n * columns)
   sampler <- resolve_sampler(model, sites, NULL, demand, control)
+  check_max_stable(sampler$model, "A spectral function or Pareto process")
   check_count(settings$column, settings$argument, 1, length(sampler$setup$column_site))
   sampler$algorithm <- c(name = "pareto", settings)
   run_sampler(sampler, n, "frechet", control)

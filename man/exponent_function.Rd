@@ -40,7 +40,8 @@ drops a site.}
 \item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
 
 \item{draws}{The number of spectral functions in an estimate. The default is about 130,000, and
-falls to 4,096 for thousands of sites.}
+falls to 4,096 for thousands of sites. A max-id model draws an eighth as many, but for
+each point.}
 
 \item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
 built without OpenMP.}
@@ -62,7 +63,7 @@ sites. For a max-stable model it is the same at every level.
 \details{
 A closed form or quadrature, good to about \code{1e-9}, serves for:
 \itemize{
-\item two sites of the Gaussian models and of Smith's;
+\item two sites of the Gaussian models, max-id ones included, and of Smith's;
 \item the logistic, Dirichlet, bilogistic and max-linear models in any dimension, but the negative
 bilogistic model for up to 10 variables.
 }

@@ -37,6 +37,7 @@ data between it and other scales:
    \code{"gumbel"} \tab \code{log(z)} \cr
    \code{"uniform"} \tab \code{exp(-1 / z)} \cr
    \code{margins_gev(loc, scale, shape)} \tab \code{loc + scale * (z^shape - 1) / shape} \cr
+   a model \tab the value on its native scale \cr
 }
 
 

@@ -59,6 +59,7 @@ Other models:
 \code{\link{model_extremal_skew_t}()},
 \code{\link{model_extremal_t}()},
 \code{\link{model_logistic}()},
-\code{\link{model_max_linear}()}
+\code{\link{model_max_linear}()},
+\code{\link{model_scale_mixture}()}
 }
 \concept{models}

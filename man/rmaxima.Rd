@@ -41,7 +41,7 @@ A matrix with a row per replicate and a column per site; or the results of \code
 joined in order.
 }
 \description{
-Draws independent replicates of a max-stable process or vector. The default method is exact.
+Draws independent replicates of a max-stable or max-id process. The default method is exact.
 }
 \details{
 \code{\link[=set.seed]{set.seed()}} fixes the result, whatever \code{threads} and \code{reduce} are. A different \code{n} gives

@@ -72,7 +72,7 @@ A \code{maxsim_sample}, which is a list of:
 (one storm) gives their maxima. The numbers run in order of first appearance.
 \item \code{cost}: a data frame with a row per replicate. It counts the \code{proposals} made, the Gaussian
 \code{fields} drawn at all sites and the \code{extremal} functions in the maximum. \code{last_step} is the
-last visit that found one.
+last visit that found one, or for other methods the last proposal that raised the maximum.
 \item \code{exact}: whether the method is exact.
 \item \code{model}, \code{sites}, \code{method} and \code{margins}, as used.
 }

@@ -5,7 +5,6 @@
 typedef struct {
   drawer *source;
   replicate_group group;
-  int *labels;
 } worker;
 
 struct driver {
@@ -17,24 +16,11 @@ struct driver {
 };
 
 int plan_first_row(const run_plan *plan, int block) {
-  return (int)((int64_t)plan->replicates * block / plan->blocks);
+  return block_first_row(plan->replicates, plan->blocks, block);
 }
 
 int plan_rows(const run_plan *plan, int block) {
   return plan_first_row(plan, block + 1) - plan_first_row(plan, block);
-}
-
-static worker worker_new(job *work, const run_plan *plan, drawer *source, int size) {
-  const size_t n = plan->law->n_sites;
-  /* An odd number of cache lines apart, the members do not evict each other. */
-  const size_t stride = (n + 15) / 16 * 16 + 8;
-  double *tops = JOB_NEW(work, size * stride, double);
-  int *hits = plan->with_hits ? JOB_NEW(work, size * stride, int) : NULL;
-  replicate *members = JOB_NEW(work, size, replicate);
-  for (int r = 0; r < size; r++) {
-    members[r] = (replicate){.top = tops + r * stride, .hit = hits ? hits + r * stride : NULL};
-  }
-  return (worker){source, {size, members, JOB_NEW(work, size * n, double)}, JOB_NEW(work, n, int)};
 }
 
 driver *driver_new(job *work, const run_plan *plan) {
@@ -47,7 +33,8 @@ driver *driver_new(job *work, const run_plan *plan) {
                    .workers = JOB_NEW(work, threads, worker)};
   drawer **sources = drawers_new(plan->law, work, plan->blocks);
   for (int t = 0; t < threads; t++) {
-    self->workers[t] = worker_new(work, plan, sources[t], self->group_size);
+    self->workers[t] = (worker){
+        sources[t], group_new(work, self->group_size, plan->law->n_sites, plan->with_hits)};
   }
   job_begin_stage(work, "simulating", plan->replicates);
   return self;
@@ -72,7 +59,7 @@ static void write_group(const run_plan *plan, const worker *from, const destinat
   }
   for (int r = 0; plan->with_hits && r < group->size; r++) {
     const replicate *state = &group->member[r];
-    write_hits(plan, state->hit, from->labels, to->hits + row + r, to->stride);
+    write_hits(plan, state->hit, group->indices, to->hits + row + r, to->stride);
     for (int c = 0; c < COSTS; c++) to->cost[c * to->stride + row + r] = (double)state->cost[c];
   }
 }

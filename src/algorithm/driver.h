@@ -30,7 +30,6 @@ typedef struct driver driver;
 
 driver *driver_new(job *work, const run_plan *plan);
 
-/* Blocks differ in size by one row at most. */
 int plan_first_row(const run_plan *plan, int block);
 int plan_rows(const run_plan *plan, int block);
 

@@ -56,6 +56,7 @@ typedef struct {
   rng_seed seed;
   int draws;
   drawer **sources;
+  double *scratch;       /* 2 x width for each thread */
   double *maxima, *sums; /* points x SHIFTS */
 } estimation;
 
@@ -74,22 +75,56 @@ static void add_function(const point_set *points, const double *q, double *maxim
   }
 }
 
+static void add_spectral_functions(const estimation *task, drawer *source, double *maxima,
+                                   double *sums) {
+  for (; source->point < task->draws && !job_stopped(source->work); source->point++) {
+    draw_sum_normalised(source, task->anchors,
+                        quasi_uniform(source->points, source->point, QUASI_SITE));
+    add_function(task->points, source->values, maxima, sums);
+  }
+}
+
+/* Without max-stability, each point needs its own functions. One that exceeds the point at a site
+ * could have been drawn at any of the sites where it does, and counts by one over their number. */
+static double count_exceedances(const estimation *task, drawer *source, size_t p, double *scratch) {
+  const model *law = source->law;
+  const int width = task->points->width, *site = task->points->site + p * width;
+  const double *inverse = task->points->inverse + p * width;
+  double *cumulative = scratch, *level = scratch + width, sum = 0, total = 0;
+  for (int j = 0; j < width; j++) {
+    cumulative[j] = sum += inverse[j];
+    level[j] = law->scale.from_arrival(law, site[j], inverse[j]);
+  }
+  for (int draw = 0; draw < task->draws && !job_stopped(source->work); draw++, source->point++) {
+    const double mass = sum * quasi_uniform(source->points, source->point, QUASI_SITE);
+    const int k = count_below(width - 1, cumulative, mass);
+    const double arrival = inverse[k] * quasi_uniform(source->points, source->point, QUASI_ARRIVAL);
+    law->propose(source, &(proposal){.site = site[k], .arrival = arrival, .whole = true});
+    int above = 0;
+    for (int j = 0; j < width; j++) above += j == k || source->values[site[j]] > level[j];
+    total += 1.0 / above;
+  }
+  return total;
+}
+
 static void run_shift(void *data, int shift, int thread) {
   const estimation *task = data;
   const size_t count = task->points->count;
   double *maxima = task->maxima + shift * count, *sums = task->sums + shift * count;
   drawer *source = task->sources[thread];
+  const bool max_stable = !source->law->native;
   quasi points;
   drawer_start(source, task->seed, shift);
   quasi_start(&points, &source->stream);
   source->points = &points;
+  source->point = 0;
   drawer_expect(source, 0, task->draws, task->draws);
-  for (size_t p = 0; p < count; p++) maxima[p] = sums[p] = 0;
-  for (source->point = 0; source->point < task->draws; source->point++) {
-    if (job_stopped(source->work)) break;
-    draw_sum_normalised(source, task->anchors, quasi_uniform(&points, source->point, QUASI_SITE));
-    add_function(task->points, source->values, maxima, sums);
+  double *scratch = task->scratch + (size_t)2 * task->points->width * thread;
+  for (size_t p = 0; p < count; p++) {
+    maxima[p] = max_stable ? 0 : count_exceedances(task, source, p, scratch);
+    sums[p] = max_stable ? 0 : task->draws;
   }
+  if (max_stable) add_spectral_functions(task, source, maxima, sums);
   source->points = NULL;
   job_advance(source->work, 1);
 }
@@ -130,6 +165,7 @@ void exponent_estimate(job *work, const model *law, const point_set *points, rng
                      seed,
                      ceil_div(draws, SHIFTS),
                      drawers_new(law, work, SHIFTS),
+                     JOB_NEW(work, (size_t)2 * points->width * work->threads, double),
                      JOB_NEW(work, SHIFTS * points->count, double),
                      JOB_NEW(work, SHIFTS * points->count, double)};
   job_begin_stage(work, "integrating", SHIFTS);

@@ -16,7 +16,8 @@ typedef struct {
 /* NaN where the model has no formula. */
 void exponent_exact(job *work, const model *law, const point_set *points, double *value);
 
-/* From about `draws` spectral functions that all points share, with standard errors. */
+/* From about `draws` functions, with standard errors. The points of a max-stable model share them.
+ */
 void exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
                        int draws, double *value, double *se);
 

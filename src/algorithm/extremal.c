@@ -2,21 +2,30 @@
 
 #include <float.h>
 
+#include "core/heap.h"
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
 typedef struct {
   algorithm base;
-  int steps;
-  bool screen;
+  extremal_plan plan;
 } extremal;
 
-WIDE static void take_maximum(const drawer *source, int site, replicate *state) {
+/* One group's way through the sites. */
+typedef struct {
+  const extremal_plan *plan;
+  drawer *source;
+  /* A standard exponential. Having no memory, it is one again when a visit's horizon is taken off
+   * it, and serves the next visit. */
+  double wait;
+} journey;
+
+/* Sites before `from` are known to stay as they are. */
+WIDE static void take_maximum(const drawer *source, int site, int from, replicate *state) {
   const int n = source->law->n_sites, label = (int)state->cost[COST_EXTREMAL]++;
   const double *restrict values = source->values;
   double *restrict top = state->top;
   int *hit = state->hit;
-  state->cost[COST_LAST_STEP] = site + 1;
   top[site] = values[site];
   if (hit) hit[site] = label;
   if (source->support) {
@@ -27,67 +36,95 @@ WIDE static void take_maximum(const drawer *source, int site, replicate *state) 
     }
     return;
   }
-  for (int i = site; hit && i < n; i++) hit[i] = values[i] > top[i] ? label : hit[i];
+  for (int i = from; hit && i < n; i++) hit[i] = values[i] > top[i] ? label : hit[i];
   SIMD
-  for (int i = site; i < n; i++) top[i] = max_double(values[i], top[i]);
+  for (int i = from; i < n; i++) top[i] = max_double(values[i], top[i]);
 }
 
 static bool propose_whole(drawer *source, const proposal *request) {
-  source->law->propose(
-      source, &(proposal){.site = request->site, .arrival = request->arrival, .whole = true});
-  for (int i = 0; i < request->visited; i++) {
-    if (i != request->site && source->values[i] > request->ceiling[i]) return false;
-  }
-  return true;
+  const proposal unbounded = {.site = request->site, .arrival = request->arrival, .whole = true};
+  source->law->propose(source, &unbounded);
+  return !exceeds(request->visited, source->values, request->ceiling);
 }
 
-/* Goes down the functions that beat the maximum at the site, until one respects the earlier
- * sites. Returns the arrival of the site's final maximum. `wait` is a standard exponential; having
- * no memory, it is one again when the horizon is taken off it, and serves the next visit. */
-static double visit(const extremal *self, drawer *source, int site, double horizon, double *wait,
-                    replicate *state) {
-  proposal request = {site, site, *wait, state->top, false};
-  for (; request.arrival < horizon; request.arrival += rng_exponential(&source->stream)) {
+/* Goes down the functions that beat the maximum at the site, until one respects the visited sites.
+ * Returns the arrival of the site's final maximum. */
+static inline double visit(journey *self, int step, proposal request, double horizon,
+                           replicate *state) {
+  drawer *source = self->source;
+  observer *watch = state->watch;
+  if (watch) watch->before_visit(watch, step, state);
+  request.whole = watch != NULL;
+  for (request.arrival = self->wait; request.arrival < horizon;
+       request.arrival += rng_exponential(&source->stream)) {
     state->cost[COST_PROPOSALS]++;
     const int64_t fields = source->fields;
-    const bool accepted =
-        self->screen ? source->law->propose(source, &request) : propose_whole(source, &request);
+    const bool accepted = self->plan->screen ? source->law->propose(source, &request)
+                                             : propose_whole(source, &request);
     state->cost[COST_FIELDS] += source->fields - fields;
     if (accepted) {
-      take_maximum(source, site, state);
-      *wait = rng_exponential(&source->stream);
+      take_maximum(source, request.site, self->plan->adaptive ? 0 : request.site, state);
+      state->cost[COST_LAST_STEP] = step + 1;
+      if (watch) watch->accepted(watch, source, &request);
+      self->wait = rng_exponential(&source->stream);
       return request.arrival;
     }
     if (job_stopped_by(source->work, state->cost[COST_PROPOSALS])) break;
   }
-  *wait = max_double(request.arrival - horizon, DBL_EPSILON);
+  self->wait = max_double(request.arrival - horizon, DBL_EPSILON);
   return horizon;
 }
 
-static void fill(const algorithm *base, drawer *source, replicate_group *group) {
-  const model *law = source->law;
-  const extremal *self = (const extremal *)base;
-  for (int r = 0; r < group->size; r++) {
-    replicate *state = &group->member[r];
-    for (int i = 0; i < law->n_sites; i++) state->top[i] = -INFINITY;
-    for (int i = 0; state->hit && i < law->n_sites; i++) state->hit[i] = 0;
-    for (int c = 0; c < COSTS; c++) state->cost[c] = 0;
-  }
-  double wait = rng_exponential(&source->stream);
-  for (int site = 0; site < law->n_sites; site++) {
-    if (job_stopped_by(source->work, site)) return;
+static void fill_in_order(journey *self, replicate_group *group) {
+  const model *law = self->source->law;
+  for (int site = 0; site < law->n_sites && !job_stopped_by(self->source->work, site); site++) {
     double *arrivals = group_arrival(group, 0, site);
     for (int r = 0; r < group->size; r++) arrivals[r] = group->member[r].top[site];
     law->scale.to_arrivals(law, site, 0, group->size, arrivals);
-    for (int r = 0; site < self->steps && r < group->size; r++) {
-      arrivals[r] = visit(self, source, site, arrivals[r], &wait, &group->member[r]);
+    for (int r = 0; site < self->plan->steps && r < group->size; r++) {
+      replicate *state = &group->member[r];
+      const proposal request = {.site = site, .visited = site, .ceiling = state->top};
+      arrivals[r] = visit(self, site, request, arrivals[r], state);
     }
   }
 }
 
-const algorithm *extremal_new(job *work, const model *law, int steps, bool screen) {
-  (void)law;
+/* The sites to come wait in a heap by their arrivals, which change only with a new function. */
+static void fill_adaptively(journey *self, replicate_group *group, int member) {
+  const model *law = self->source->law;
+  const int n = law->n_sites;
+  replicate *state = &group->member[member];
+  double *ceiling = group->scratch, *arrivals = group->scratch + n;
+  heap waiting = {n, group->indices, arrivals};
+  for (int i = 0; i < n; i++) {
+    waiting.item[i] = i;
+    ceiling[i] = arrivals[i] = INFINITY;
+  }
+  for (int step = 0; step < self->plan->steps && !job_stopped_by(self->source->work, step);
+       step++) {
+    const int site = heap_pop(&waiting);
+    const proposal request = {.site = site, .visited = n, .ceiling = ceiling};
+    visit(self, step, request, arrivals[site], state);
+    ceiling[site] = state->top[site];
+    if (state->cost[COST_LAST_STEP] != step + 1) continue;
+    for (int i = 0; i < n; i++) arrivals[i] = state->top[i];
+    law->scale.to_arrivals(law, 0, 1, n, arrivals);
+    heap_restore(&waiting);
+  }
+  group_set_arrivals(group, member, n, arrivals);
+}
+
+static void fill(const algorithm *base, drawer *source, replicate_group *group) {
+  journey self = {&((const extremal *)base)->plan, source, rng_exponential(&source->stream)};
+  for (int r = 0; r < group->size; r++) {
+    replicate_clear(&group->member[r], source->law->n_sites, -INFINITY);
+    if (self.plan->adaptive) fill_adaptively(&self, group, r);
+  }
+  if (!self.plan->adaptive) fill_in_order(&self, group);
+}
+
+const algorithm *extremal_new(job *work, extremal_plan plan) {
   extremal *self = JOB_NEW(work, 1, extremal);
-  *self = (extremal){{fill, GROUP}, steps, screen};
+  *self = (extremal){{fill, GROUP}, plan};
   return &self->base;
 }

@@ -1,10 +1,23 @@
-/* Simulation by extremal functions: Dombry, Engelke and Oesting (2016), Algorithm 2. */
+/* Simulation by extremal functions: Dombry, Engelke and Oesting (2016), Algorithm 2 and section 6.
+ */
 #ifndef MAXSIM_EXTREMAL_H
 #define MAXSIM_EXTREMAL_H
 
 #include "algorithm/algorithm.h"
 
-/* Exact at the first `steps` sites. Without `screen`, every proposal is drawn whole. */
-const algorithm *extremal_new(job *work, const model *law, int steps, bool screen);
+typedef struct {
+  int steps;     /* it is exact at the sites of this many visits */
+  bool screen;   /* or else every proposal is drawn whole */
+  bool adaptive; /* always visits the lowest site next; the model must take any order */
+} extremal_plan;
+
+/* Follows a replicate as it is drawn. */
+typedef struct observer {
+  void (*before_visit)(struct observer *self, int step, const replicate *state);
+  /* Gets each accepted function whole, after it has entered the maximum, and may change it. */
+  void (*accepted)(struct observer *self, drawer *source, const proposal *request);
+} observer;
+
+const algorithm *extremal_new(job *work, extremal_plan plan);
 
 #endif

@@ -13,6 +13,12 @@ void margins_apply(const margins *self, int column, int count, const double *arr
   case MARGINS_FRECHET:
     for (int i = 0; i < count; i++) out[i] = 1 / arrivals[i];
     break;
+  case MARGINS_NATIVE:
+    for (int i = 0; i < count; i++) {
+      const model *law = self->law;
+      out[i] = law && law->native ? law->native(law, arrivals[i]) : 1 / arrivals[i];
+    }
+    break;
   case MARGINS_UNIFORM:
     for (int i = 0; i < count; i++) out[i] = exp(-arrivals[i]);
     break;

@@ -2,13 +2,14 @@
 #ifndef MAXSIM_MARGINS_H
 #define MAXSIM_MARGINS_H
 
-#include <stddef.h>
+#include "model/model.h"
 
-typedef enum { MARGINS_FRECHET, MARGINS_UNIFORM, MARGINS_GEV } margin_kind;
+typedef enum { MARGINS_FRECHET, MARGINS_UNIFORM, MARGINS_GEV, MARGINS_NATIVE } margin_kind;
 
 typedef struct {
   margin_kind kind;
   const double *loc, *scale, *shape; /* for each column */
+  const model *law; /* for its native scale, which is unit Frechet unless it says otherwise */
 } margins;
 
 void margins_apply(const margins *self, int column, int count, const double *arrivals, double *out);

@@ -40,7 +40,12 @@ const double *unit_ceiling(job *work, const model *law) {
   return unit;
 }
 
+double sup_try_rate(const model *law) {
+  return law->try_sup ? law->sup_tries : law->n_sites;
+}
+
 bool try_sup_normalised(drawer *source, const double *unit) {
+  if (source->law->try_sup) return source->law->try_sup(source);
   const int n = source->law->n_sites, site = (int)(rng_uniform(&source->stream) * n);
   if (!source->law->propose(source, &(proposal){site, n, 1, unit, true})) return false;
   /* A function with its maximum at several sites could have come from each of them. */

@@ -26,8 +26,11 @@ void draw_sum_normalised(drawer *source, site_list sites, double u);
 /* The value 1 at every site, on the model's scale. */
 const double *unit_ceiling(job *work, const model *law);
 
-/* Tries for a function whose maximum is 1: a draw from P_k, at a uniform k, is kept if its maximum
- * is at k. That has chance theta / N, and the model's screens make a failure cheap. */
+/* The number of tries below that succeed theta times on average. */
+double sup_try_rate(const model *law);
+
+/* Tries for a function whose maximum is 1. Unless the model knows better, a draw from P_k at a
+ * uniform k is kept if its maximum is at k, and the model's screens make a failure cheap. */
 bool try_sup_normalised(drawer *source, const double *unit);
 
 #endif

@@ -3,6 +3,7 @@
 #endif
 #include "core/job.h"
 
+#include <setjmp.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
@@ -121,7 +122,7 @@ void *job_alloc(job *self, size_t count, size_t size) {
 }
 
 void job_run(job *self, int tasks, job_task *run, void *data) {
-  const int blas_threads = blas_threads_pin();
+  const int blas_threads = self->parent ? 1 : blas_threads_pin();
 #ifdef _OPENMP
   if (self->threads > 1 && tasks > 1) {
     run_on_threads(self, tasks, run, data);
@@ -133,7 +134,33 @@ void job_run(job *self, int tasks, job_task *run, void *data) {
   job_check(self);
 }
 
+typedef struct {
+  job base;
+  jmp_buf exit;
+} nested_job;
+
+static void leave_nested(job *self, const char *refusal) {
+  if (refusal) job_refuse(self->parent, refusal);
+  longjmp(((nested_job *)self)->exit, 1);
+}
+
+static bool run_nested(nested_job *nested, void (*run)(job *, void *), void *data) {
+  if (setjmp(nested->exit)) return false;
+  run(&nested->base, data);
+  return true;
+}
+
+bool job_nest(job *self, void (*run)(job *nested, void *data), void *data) {
+  static const job_host host = {NULL, leave_nested};
+  nested_job nested = {.base = {.host = &host, .threads = 1, .parent = self}};
+  const bool finished = run_nested(&nested, run, data);
+  job_close(&nested.base);
+  return finished;
+}
+
 bool job_stopped(job *self) {
+  if (self->parent && job_stopped(self->parent)) atomic_store(&self->stop, true);
+  if (self->parent) return atomic_load(&self->stop);
   if (atomic_load(&self->stop)) return true;
   if (!on_calling_thread() || seconds() < self->next_poll) return false;
   const double fraction = (double)atomic_load(&self->done) / (double)self->total;

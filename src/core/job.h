@@ -22,6 +22,7 @@ typedef struct {
 struct job {
   const job_host *host;
   int threads;
+  job *parent; /* of a nested job */
   atomic_bool stop;
   _Atomic(const char *) refusal;
   const char *stage;
@@ -48,6 +49,10 @@ void prefer_large_pages(void *memory, size_t bytes);
 
 /* Runs the tasks on at most self->threads threads, and leaves if the job has stopped. */
 void job_run(job *self, int tasks, job_task *run, void *data);
+
+/* Lets a task run code that needs a job of its own: one thread, and memory that is freed on return.
+ * False if that job stopped, which stops this one too. */
+bool job_nest(job *self, void (*run)(job *nested, void *data), void *data);
 
 /* For long loops inside a task, which must return soon after this turns true. */
 bool job_stopped(job *self);

@@ -4,6 +4,8 @@
 
 #include <limits.h> /* also brings in __GLIBC__ */
 #include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
 
 /* Compiles a function twice, and lets the loader pick the wide one if the processor has it.
  * Neither fuses multiplications with additions, so both round alike. */
@@ -86,6 +88,13 @@ static inline double dot(int n, const double *x, const double *y) {
   }
   for (; i < n; i++) rest += x[i] * y[i];
   return n < 4 ? rest : rest + ((part[0] + part[2]) + (part[1] + part[3]));
+}
+
+static inline bool exceeds(int n, const double *values, const double *ceiling) {
+  int64_t above = 0;
+  SIMD_SUM(above)
+  for (int i = 0; i < n; i++) above += values[i] > ceiling[i];
+  return above > 0;
 }
 
 static inline void multiply(int n, double factor, double *x) {

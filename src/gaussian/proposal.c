@@ -99,13 +99,6 @@ WIDE static void evaluate(const variogram *gamma, const completion *parts, const
   for (int i = 0; draw->power > 0 && i < count; i++) x[i] = linked(draw, x[i]);
 }
 
-WIDE static bool exceeds(int count, const double *values, const double *ceiling) {
-  int64_t above = 0;
-  SIMD_SUM(above)
-  for (int i = 0; i < count; i++) above += values[i] > ceiling[i];
-  return above > 0;
-}
-
 WIDE static bool complete(const variogram *gamma, const completion *parts, int anchor,
                           const anchor_draw *draw, const double *ceiling, int visited,
                           double *values) {

@@ -12,7 +12,8 @@
  * at site i is level + x; or, if power > 0, level + power log(1 + x), cut off at -Inf. */
 typedef struct {
   double level, slope, drift, power;
-  double latent; /* the residual of the field's latent variable, if it has one */
+  double latent;  /* the residual of the field's latent variable, if it has one */
+  double stretch; /* of the lags, if the field is stretched */
 } anchor_draw;
 
 /* Writes the function to `values` and returns true, unless it exceeds `ceiling` at another of the

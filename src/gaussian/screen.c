@@ -16,15 +16,17 @@ static const struct {
 } tiers[] = {{3, 1, 0},    {7, 1, 0},     {6, 1, 56},     {10, 3, 100}, {12, 1, 400},
              {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {30, 1, 8000}};
 
-screen_set *screens_new(job *work, const field *source, const site_tree *tree, bool around) {
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind) {
   const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
+  /* Sites around the anchor may have no ceiling yet, so more of them are needed. */
+  const double effort = kind & SCREENS_AROUND ? 8 * source->effort : source->effort;
   screen_set *self = JOB_NEW(work, 1, screen_set);
   *self = (screen_set){.source = source,
                        .tree = tree,
-                       .around = around,
+                       .around = kind & SCREENS_AROUND,
                        .latent_rows = source->gamma->latent != NULL,
                        .state = JOB_NEW(work, n, screen_state)};
-  for (; self->tiers < most && source->effort >= tiers[self->tiers].from_effort; self->tiers++) {
+  for (; self->tiers < most && effort >= tiers[self->tiers].from_effort; self->tiers++) {
     const int from = self->max_rows,
               to = max_int(from, self->latent_rows) + tiers[self->tiers].rows;
     size_t offset[SCREEN_MAX_ROWS] = {0}, bytes = 0;
@@ -32,21 +34,26 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, b
       offset[row] = bytes;
       bytes += sizeof(screen_row) + row * sizeof(double);
     }
-    char *storage = job_alloc(work, n, bytes);
+    char *storage = job_alloc(work, kind & SCREENS_TRANSIENT ? 1 : n, bytes);
     for (int row = from; row < to; row++) {
       self->first[row] = storage + offset[row];
-      self->stride[row] = bytes;
+      self->stride[row] = kind & SCREENS_TRANSIENT ? 0 : bytes;
     }
     self->max_rows = to;
   }
   for (int i = 0; i < n; i++) {
-    atomic_init(&self->state[i].rows, 0);
-    atomic_flag_clear(&self->state[i].building);
-    self->state[i].tiers = 0;
-    self->state[i].chosen = (unsigned char)self->latent_rows;
-    if (self->latent_rows) screen_row_at(self, i, 0)->site = n;
+    atomic_flag_clear_explicit(&self->state[i].building, memory_order_relaxed);
+    screen_forget(self, i);
   }
   return self;
+}
+
+void screen_forget(const screen_set *self, int anchor) {
+  screen_state *state = &self->state[anchor];
+  atomic_store_explicit(&state->rows, 0, memory_order_relaxed);
+  state->tiers = 0;
+  state->chosen = (unsigned char)self->latent_rows;
+  if (self->latent_rows) screen_row_at(self, anchor, 0)->site = self->tree->sites->n;
 }
 
 WIDE void screen_solve(const screen_set *self, int anchor, int rows, const double *b, double *x) {
@@ -62,13 +69,15 @@ WIDE void screen_solve(const screen_set *self, int anchor, int rows, const doubl
 static void build_row(const screen_set *self, int anchor, int index) {
   const variogram *gamma = self->source->gamma;
   screen_row *row = screen_row_at(self, anchor, index);
-  double covariance[SCREEN_MAX_ROWS];
-  const int site = row->site;
-  row->gamma = variogram_at(gamma, site, anchor);
+  double covariance[SCREEN_MAX_ROWS + 1];
+  int others[SCREEN_MAX_ROWS + 1];
+  for (int j = 0; j < index; j++) others[j] = screen_row_at(self, anchor, j)->site;
+  others[index] = anchor;
+  variogram_gather(gamma, row->site, index + 1, others, covariance);
+  row->gamma = covariance[index];
   for (int j = 0; j < index; j++) {
-    const screen_row *earlier = screen_row_at(self, anchor, j);
-    covariance[j] = residual_covariance(gamma->sill, row->gamma, earlier->gamma,
-                                        variogram_at(gamma, earlier->site, site));
+    const double earlier = screen_row_at(self, anchor, j)->gamma;
+    covariance[j] = residual_covariance(gamma->sill, row->gamma, earlier, covariance[j]);
   }
   screen_solve(self, anchor, index, covariance, row->weight);
   const double variance = residual_covariance(gamma->sill, row->gamma, row->gamma, 0) -

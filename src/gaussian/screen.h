@@ -37,8 +37,12 @@ typedef struct {
   size_t stride[SCREEN_MAX_ROWS];
 } screen_set;
 
-/* Screens among the sites before each anchor, or, if `around`, among all. */
-screen_set *screens_new(job *work, const field *source, const site_tree *tree, bool around);
+/* Screens lie among the sites before their anchor, unless they are AROUND it. TRANSIENT ones share
+ * their storage, so one thread uses one at a time, and forgets it first. */
+enum { SCREENS_AROUND = 1, SCREENS_TRANSIENT = 2 };
+
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind);
+void screen_forget(const screen_set *self, int anchor);
 
 static inline screen_row *screen_row_at(const screen_set *self, int anchor, int row) {
   return (screen_row *)(self->first[row] + self->stride[row] * anchor);

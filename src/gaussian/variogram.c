@@ -22,7 +22,8 @@ static double with_nugget(const variogram *self, double gamma) {
 static double nonstationary(const variogram *self, int i, int j, double separation) {
   const double a = self->local_range[i], b = self->local_range[j];
   const double mean_square = 0.5 * (a * a + b * b);
-  const double overlap = pow(a * b / mean_square, 0.5 * max_int(self->sites.dim, 2));
+  const double ratio = a * b / mean_square;
+  const double overlap = self->sites.dim > 2 ? pow(ratio, 0.5 * self->sites.dim) : ratio;
   return 1 - overlap + overlap * shape_at(self, separation / mean_square);
 }
 
@@ -32,12 +33,35 @@ static double from_separation(const variogram *self, int i, int j, double separa
                                              : shape_at(self, separation));
 }
 
+static void ask_host(const variogram *self, int count, double *separations) {
+  for (int i = 0; i < count; i++) separations[i] = sqrt(separations[i]) / self->range;
+  self->host_shape->call(self->host_shape, separations, count, separations, count);
+}
+
+void variogram_gather(const variogram *self, int site, int count, const int *others, double *out) {
+  const bool batched = self->host_shape && !self->table;
+  for (int i = 0; i < count; i++) {
+    out[i] = batched ? site_separation(&self->sites, others[i], site)
+                     : variogram_at(self, others[i], site);
+  }
+  if (batched) ask_host(self, count, out);
+}
+
 double variogram_evaluate(const variogram *self, int i, int j) {
+  if (self->host_shape) {
+    double gamma = site_separation(&self->sites, i, j);
+    ask_host(self, 1, &gamma);
+    return gamma;
+  }
   return from_separation(self, i, j, site_separation(&self->sites, i, j));
 }
 
 void variogram_evaluate_column(const variogram *self, int site, int from, int count, double *out) {
   place_separations(&self->sites, place_of(&self->sites, site), from, count, out);
+  if (self->host_shape) {
+    ask_host(self, count, out);
+    return;
+  }
   for (int i = 0; i < count; i++) out[i] = from_separation(self, from + i, site, out[i]);
 }
 
@@ -55,7 +79,7 @@ typedef struct {
 
 static void fill_above_diagonal(const variogram *self, int site, memo *memos, double *column) {
   column[site] = 0;
-  if (self->local_range) {
+  if (self->local_range || self->host_shape) {
     variogram_evaluate_column(self, site, 0, site, column);
     return;
   }

@@ -6,6 +6,7 @@
 #ifndef MAXSIM_VARIOGRAM_H
 #define MAXSIM_VARIOGRAM_H
 
+#include "core/callback.h"
 #include "gaussian/kernel.h"
 #include "gaussian/sites.h"
 
@@ -14,6 +15,7 @@ typedef struct variogram {
   double sill;
   const double *table; /* n x n; NULL to evaluate the kernel on demand */
   kernel_shape *shape;
+  const callback *host_shape; /* in its place: from distances in units of the range */
   double range, smooth, nugget;
   const double *local_range; /* a factor on the range at each site, or NULL */
   const double *latent; /* to each site from one more variable of the field, number n; or NULL */
@@ -40,6 +42,9 @@ static inline const double *variogram_column(const variogram *self, int site, in
   variogram_evaluate_column(self, site, from, count, buffer);
   return buffer;
 }
+
+/* The values between `site` and some others. */
+void variogram_gather(const variogram *self, int site, int count, const int *others, double *out);
 
 /* Whether it is a function of the distance between the sites' coordinates. */
 static inline bool variogram_is_stationary(const variogram *self) {

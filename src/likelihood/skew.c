@@ -5,15 +5,11 @@
 #include "core/special.h"
 
 #include "core/quadrature.h"
+#include "likelihood/pair.h"
 
 typedef struct {
   double df, slope, shift;
 } tilted_chi;
-
-/* log of E[max(W, 0)^df] for a standard normal W. */
-static double log_half_moment(double df) {
-  return (0.5 * df - 1) * M_LN2 + lgammafn(0.5 * (df + 1)) - M_LN_SQRT_PI;
-}
 
 static double tilted_chi_density(double w, const void *data) {
   const tilted_chi *self = data;

@@ -46,7 +46,14 @@ static bool propose(drawer *source, const proposal *request) {
   stick rest = {level - self->power[k] * (log_own - log_sum) + self->log_mean[k], log_sum, others,
                 source->law->n_sites - 1};
   stick *const state = &rest;
+  source->mark = -rest.offset;
   return draw_by_site(source, request, level, value_at, &state);
+}
+
+static void draw_original(drawer *source, double time) {
+  stick rest = {-log(time), 0, 1, source->law->n_sites};
+  stick *const state = &rest;
+  for (int i = 0; i < source->law->n_sites; i++) source->values[i] = value_at(source, &state, i);
 }
 
 /* The value of D at which a site reaches the level. */
@@ -100,7 +107,10 @@ static double component_exponent(const component_point *at) {
 const model *bilogistic_new(const model_inputs *inputs) {
   const int n = inputs->n_sites;
   bilogistic *self = JOB_NEW(inputs->work, 1, bilogistic);
-  mixture_init(&self->base, inputs, (model){.scale = log_scale, .propose = propose},
+  mixture_init(&self->base, inputs,
+               (model){.scale = log_scale,
+                       .propose = propose,
+                       .original = {draw_original, time_from_log_mark}},
                component_exponent);
   self->power = parameter_vector(inputs, "power", n);
   self->log_mean = JOB_NEW(inputs->work, n, double);

@@ -21,21 +21,36 @@ static anchor_draw intrinsic_anchor(drawer *source, int site, double arrival) {
   return (anchor_draw){.level = -log(arrival), .slope = 1, .drift = 1};
 }
 
+/* An intrinsic field has no one origin: algorithm/centred.h chooses among its representations. */
 const model *brown_resnick_new(const model_inputs *inputs) {
   log_gaussian *self = JOB_NEW(inputs->work, 1, log_gaussian);
   self->sd = 1;
-  return gaussian_model_init(&self->base, inputs, log_scale, intrinsic_anchor, exponent);
+  return gaussian_model_init(&self->base, inputs, log_scale, intrinsic_anchor, exponent,
+                             (original_functions){NULL, NULL});
 }
 
 /* Weighting by exp(sd W) moves the mean of W at the anchor to sd. */
 static anchor_draw stationary_anchor(drawer *source, int site, double arrival) {
   (void)site;
   const double sd = ((const log_gaussian *)source->law)->sd;
-  return (anchor_draw){.level = -log(arrival), .slope = sd, .drift = sd + anchor_normal(source)};
+  source->mark = sd + anchor_normal(source);
+  return (anchor_draw){.level = -log(arrival), .slope = sd, .drift = source->mark};
+}
+
+static void draw_original(drawer *source, double time) {
+  const double sd = ((const log_gaussian *)source->law)->sd, log_time = log(time);
+  double *w = gaussian_draw_field(source, anchor_normal(source), 0, 1);
+  for (int i = 0; i < source->law->n_sites; i++) w[i] = sd * (w[i] - 0.5 * sd) - log_time;
+}
+
+static double original_time(drawer *source, const proposal *request) {
+  const double sd = ((const log_gaussian *)source->law)->sd;
+  return request->arrival * exp(sd * (source->mark - 0.5 * sd));
 }
 
 const model *geometric_gaussian_new(const model_inputs *inputs) {
   log_gaussian *self = JOB_NEW(inputs->work, 1, log_gaussian);
   self->sd = sqrt(parameter(inputs, "variance"));
-  return gaussian_model_init(&self->base, inputs, log_scale, stationary_anchor, exponent);
+  return gaussian_model_init(&self->base, inputs, log_scale, stationary_anchor, exponent,
+                             (original_functions){draw_original, original_time});
 }

@@ -38,7 +38,15 @@ static bool propose(drawer *source, const proposal *request) {
   const double level = 1 / request->arrival;
   const function_state state = {c,
                                 level / (own->factor * rng_gamma(&source->stream, &own->weighted))};
+  source->mark = self->base.components / state.size;
   return draw_by_site(source, request, level, value_at, &state);
+}
+
+static void draw_original(drawer *source, double time) {
+  const mixture *self = (const mixture *)source->law;
+  const function_state state = {mixture_any_component(self, &source->stream),
+                                self->components / time};
+  for (int i = 0; i < source->law->n_sites; i++) source->values[i] = value_at(source, &state, i);
 }
 
 static double log_below(const component_point *at, double log_u) {
@@ -63,7 +71,10 @@ static double component_exponent(const component_point *at) {
 
 const model *dirichlet_new(const model_inputs *inputs) {
   dirichlet *self = JOB_NEW(inputs->work, 1, dirichlet);
-  mixture_init(&self->base, inputs, (model){.scale = frechet_scale, .propose = propose},
+  mixture_init(&self->base, inputs,
+               (model){.scale = frechet_scale,
+                       .propose = propose,
+                       .original = {draw_original, time_from_mark}},
                component_exponent);
   const size_t cells = (size_t)self->base.components * inputs->n_sites;
   self->shape = parameter_vector(inputs, "alpha", cells);

@@ -15,7 +15,12 @@ static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
   const extremal_t *self = (const extremal_t *)source->law;
   const double w =
       sqrt(2 * rng_gamma_from(&source->stream, &self->half_square, anchor_normal(source)));
-  return power_anchor(&self->base, site, arrival, w);
+  return power_anchor(source, site, arrival, w);
+}
+
+static void draw_original(drawer *source, double time) {
+  gaussian_draw_field(source, anchor_normal(source), 0, 1);
+  power_from_field(source, time);
 }
 
 static double exponent(const model *base, int count, const int *sites, const double *inverse) {
@@ -26,7 +31,8 @@ static double exponent(const model *base, int count, const int *sites, const dou
 const model *extremal_t_new(const model_inputs *inputs) {
   extremal_t *self = JOB_NEW(inputs->work, 1, extremal_t);
   const double df = parameter(inputs, "df");
-  const model_scale scale = power_model_init(&self->base, inputs, df, NULL);
+  const model_scale scale = power_model_init(&self->base, inputs, df, NULL, log_half_moment(df));
   self->half_square = gamma_with_shape(0.5 * (df + 1));
-  return gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent);
+  return gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent,
+                             (original_functions){draw_original, power_original_time});
 }

@@ -7,6 +7,7 @@ static const model_family families[] = {
     {"geometric_gaussian", geometric_gaussian_new, GAUSSIAN_FAMILY},
     {"extremal_t", extremal_t_new, GAUSSIAN_FAMILY},
     {"skew_t", skew_t_new, GAUSSIAN_FAMILY},
+    {"max_id", max_id_new, GAUSSIAN_FAMILY},
     {"smith", smith_new, STORM_FAMILY},
     {"moving_maxima", moving_maxima_new, STORM_FAMILY},
     {"logistic", logistic_new, MULTIVARIATE_FAMILY},

@@ -5,7 +5,7 @@
 #include "model/model.h"
 
 model_constructor brown_resnick_new, geometric_gaussian_new, extremal_t_new, skew_t_new;
-model_constructor smith_new, moving_maxima_new;
+model_constructor max_id_new, smith_new, moving_maxima_new;
 model_constructor logistic_new, bilogistic_new, dirichlet_new, max_linear_new, custom_new;
 
 /* What a constructor needs beyond its parameters: a field, sites, or nothing. */

@@ -1,16 +1,23 @@
 #include "model/gaussian.h"
 
+#include "gaussian/stretched.h"
 #include "random/ziggurat.h"
 
 typedef struct {
   drawer base;
   field_pool pool;
+  const screen_set *earlier, *around;
+  stretched_field *stretched;
 } gaussian_drawer;
 
-static drawer *new_drawer(const model *law, job *work) {
+static drawer *new_drawer(const model *base, job *work) {
+  const gaussian_model *law = (const gaussian_model *)base;
   gaussian_drawer *self = JOB_NEW(work, 1, gaussian_drawer);
-  self->base = drawer_base(law, work);
-  self->pool = field_pool_new(work, ((const gaussian_model *)law)->source, &self->base.stream);
+  stretched_field *own = law->source ? NULL : stretched_field_new(work, law->gamma, law->tree);
+  *self =
+      (gaussian_drawer){drawer_base(base, work),
+                        field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
+                        own ? own->earlier : law->earlier, own ? own->around : law->around, own};
   return &self->base;
 }
 
@@ -20,30 +27,43 @@ static void expect(drawer *base, int done, int count, int total) {
   field_pool_expect(pool, done, count, total);
 }
 
+static inline bool draw_given(gaussian_drawer *self, const proposal *request,
+                              const anchor_draw *draw) {
+  const screen_set *screens = request->visited > request->site ? self->around : self->earlier;
+  const int64_t before = self->pool.used;
+  if (self->stretched) stretched_field_set(self->stretched, draw->stretch, request->site);
+  const bool below = gaussian_propose(screens, &self->pool, request->site, draw, request->ceiling,
+                                      request->visited, self->base.values);
+  self->base.fields += self->pool.used - before;
+  return below;
+}
+
 static bool propose(drawer *base, const proposal *request) {
   const gaussian_model *law = (const gaussian_model *)base->law;
-  field_pool *pool = &((gaussian_drawer *)base)->pool;
   const anchor_draw draw = law->draw_anchor(base, request->site, request->arrival);
-  const screen_set *screens = request->visited > request->site ? law->around : law->earlier;
-  const int64_t before = pool->used;
-  const bool below = gaussian_propose(screens, pool, request->site, &draw, request->ceiling,
-                                      request->visited, base->values);
-  base->fields += pool->used - before;
-  return below;
+  return draw_given((gaussian_drawer *)base, request, &draw);
+}
+
+double *gaussian_draw_field(drawer *source, double first, double latent, double stretch) {
+  const anchor_draw draw = {first, 1, first, 0, latent, stretch};
+  draw_given((gaussian_drawer *)source, &(proposal){.site = 0, .whole = true}, &draw);
+  return source->values;
 }
 
 const model *gaussian_model_init(gaussian_model *self, const model_inputs *inputs,
                                  model_scale scale, anchor_sampler *draw_anchor,
-                                 exponent_formula *exponent) {
+                                 exponent_formula *exponent, original_functions original) {
+  job *work = inputs->work;
   *self = (gaussian_model){.base = {inputs->n_sites, scale, propose, .new_drawer = new_drawer,
-                                    .expect = expect, .exponent = exponent},
+                                    .expect = expect, .exponent = exponent, .original = original},
                            .draw_anchor = draw_anchor,
                            .gamma = inputs->gamma,
                            .source = inputs->field};
+  if (inputs->field || inputs->stretched) self->tree = tree_new(work, inputs->sites);
   if (inputs->field) {
-    const site_tree *tree = tree_new(inputs->work, inputs->sites);
-    self->earlier = screens_new(inputs->work, inputs->field, tree, false);
-    if (inputs->any_order) self->around = screens_new(inputs->work, inputs->field, tree, true);
+    self->earlier = screens_new(work, inputs->field, self->tree, 0);
+    if (inputs->any_order)
+      self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND);
   }
   return &self->base;
 }

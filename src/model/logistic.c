@@ -17,6 +17,7 @@ typedef struct {
   const double *power;
   gamma_law *anchor; /* of the anchor's exponential, once weighted */
   double *log_weight;
+  double *log_size; /* of each component's original functions */
 } logistic;
 
 typedef struct {
@@ -39,7 +40,15 @@ static bool propose(drawer *source, const proposal *request) {
   const double own = self->log_weight[mixture_cell(&self->base, c, request->site)] +
                      power * rng_log_gamma(&source->stream, &self->anchor[c]);
   const function_state state = {c, level - own, power};
+  source->mark = self->log_size[c] - state.offset;
   return draw_by_site(source, request, level, value_at, &state);
+}
+
+static void draw_original(drawer *source, double time) {
+  const logistic *self = (const logistic *)source->law;
+  const int c = mixture_any_component(&self->base, &source->stream);
+  const function_state state = {c, self->log_size[c] - log(time), self->power[c]};
+  for (int i = 0; i < source->law->n_sites; i++) source->values[i] = value_at(source, &state, i);
 }
 
 /* Given a positive stable variable, the sites are independent: Stephenson (2003), Extremes 6. */
@@ -82,14 +91,22 @@ static double component_exponent(const component_point *at) {
 
 const model *logistic_new(const model_inputs *inputs) {
   logistic *self = JOB_NEW(inputs->work, 1, logistic);
-  mixture_init(&self->base, inputs, (model){.scale = log_scale, .propose = propose},
+  mixture_init(&self->base, inputs,
+               (model){.scale = log_scale,
+                       .propose = propose,
+                       .original = {draw_original, time_from_log_mark}},
                component_exponent);
   const int components = self->base.components;
   const size_t cells = (size_t)components * inputs->n_sites;
   self->power = parameter_vector(inputs, "power", components);
   if (self->power[0] < 0) self->base.base.draw_maxima = draw_maxima;
   self->anchor = JOB_NEW(inputs->work, components, gamma_law);
-  for (int c = 0; c < components; c++) self->anchor[c] = gamma_with_shape(1 + self->power[c]);
+  self->log_size = JOB_NEW(inputs->work, components, double);
+  for (int c = 0; c < components; c++) {
+    const double shape = 1 + self->power[c];
+    self->anchor[c] = gamma_with_shape(shape);
+    self->log_size[c] = shape > 0 ? log(components) - lgammafn(shape) : -INFINITY;
+  }
   self->log_weight = JOB_NEW(inputs->work, cells, double);
   for (size_t cell = 0; cell < cells; cell++) self->log_weight[cell] = log(self->base.weight[cell]);
   return &self->base.base;

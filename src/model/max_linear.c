@@ -26,7 +26,15 @@ static bool propose(drawer *source, const proposal *request) {
   const int c = mixture_component(self, &source->stream, request->site);
   const function_state state = {c, 1 / request->arrival,
                                 self->weight[mixture_cell(self, c, request->site)]};
+  source->mark = self->components * state.own_weight * request->arrival;
   return draw_by_site(source, request, state.level, value_at, &state);
+}
+
+static void draw_original(drawer *source, double time) {
+  const mixture *self = (const mixture *)source->law;
+  const function_state state = {mixture_any_component(self, &source->stream),
+                                self->components / time, 1};
+  for (int i = 0; i < source->law->n_sites; i++) source->values[i] = value_at(source, &state, i);
 }
 
 WIDE static void draw_maxima(drawer *source) {
@@ -50,7 +58,10 @@ static double component_exponent(const component_point *at) {
 
 const model *max_linear_new(const model_inputs *inputs) {
   max_linear *self = JOB_NEW(inputs->work, 1, max_linear);
-  const model base = {.scale = frechet_scale, .propose = propose, .draw_maxima = draw_maxima};
+  const model base = {.scale = frechet_scale,
+                      .propose = propose,
+                      .draw_maxima = draw_maxima,
+                      .original = {draw_original, time_from_mark}};
   mixture_init(&self->base, inputs, base, component_exponent);
   const size_t n = inputs->n_sites, factors = self->base.components;
   self->by_factor = JOB_NEW(inputs->work, n * factors, double);

@@ -26,7 +26,7 @@ static double exponent(const model *base, int count, const int *sites, const dou
 void mixture_init(mixture *self, const model_inputs *inputs, model base,
                   double (*component_exponent)(const component_point *at)) {
   const int n = base.n_sites = inputs->n_sites;
-  const size_t length = inputs->parameters->length(inputs->parameters, "weights");
+  const size_t length = parameter_length(inputs, "weights");
   const int components = max_int((int)(length / n % INT_MAX), 1);
   base.exponent = exponent;
   *self = (mixture){base,

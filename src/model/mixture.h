@@ -37,6 +37,11 @@ static inline size_t mixture_cell(const mixture *self, int component, int site) 
 
 int mixture_component(const mixture *self, rng *stream, int site);
 
+/* In the original representation each component is as likely, and `components` times as large. */
+static inline int mixture_any_component(const mixture *self, rng *stream) {
+  return (int)(rng_uniform(stream) * self->components);
+}
+
 /* The mean of max_i X_i inverse_i for variables X_i of mean 1, as an integral over the level u.
  * `log_below` is the log chance that this maximum is at most exp(log_u). The integral ends at
  * log u = LAST_LOG_LEVEL, and `beyond` is the rest. */

@@ -28,6 +28,15 @@ void drawer_expect(drawer *self, int done, int count, int total) {
   if (self->law->expect) self->law->expect(self, done, count, total);
 }
 
+double time_from_mark(drawer *self, const proposal *request) {
+  (void)request;
+  return self->mark;
+}
+
+double time_from_log_mark(drawer *self, const proposal *request) {
+  return exp(time_from_mark(self, request));
+}
+
 static void reciprocals(const model *self, int site, int step, int count, double *values) {
   (void)self, (void)site, (void)step;
   for (int i = 0; i < count; i++) values[i] = values[i] > 0 ? 1 / values[i] : INFINITY;

@@ -24,6 +24,7 @@ typedef struct {
   double *values;
   const int *support;
   int support_size;
+  double mark;    /* what the family recalls of it, to find its original time */
   int64_t fields; /* a running count of Gaussian fields */
 } drawer;
 
@@ -52,6 +53,17 @@ extern const model_scale frechet_scale, log_scale;
 typedef double exponent_formula(const model *self, int count, const int *sites,
                                 const double *inverse);
 
+/* The representation by which a model is defined: Poisson times, and a function for each. */
+typedef struct {
+  void (*draw)(drawer *self, double time); /* whole, into self->values */
+  /* Draws the time of the whole function just accepted, given that function. */
+  double (*time_of)(drawer *self, const proposal *request);
+} original_functions;
+
+/* The `time_of` of families whose mark is the time, or its logarithm. */
+double time_from_mark(drawer *self, const proposal *request);
+double time_from_log_mark(drawer *self, const proposal *request);
+
 /* A family embeds this as the first member of its own structure. */
 struct model {
   int n_sites;
@@ -65,7 +77,13 @@ struct model {
   void (*expect)(drawer *self, int done, int count, int total);
   /* Draws the maxima themselves by a faster exact route, as arrivals, into self->values. */
   void (*draw_maxima)(drawer *self);
+  /* Tries for a unit Frechet function whose maximum is 1; succeeds theta times in `sup_tries`. */
+  bool (*try_sup)(drawer *self);
+  double sup_tries;
   exponent_formula *exponent;
+  original_functions original;
+  /* Set if the model is not max-stable: the value on its native scale that has this arrival. */
+  double (*native)(const model *self, double arrival);
 };
 
 /* The common part of a drawer, for `new_drawer` to extend. */
@@ -91,7 +109,8 @@ typedef struct {
   job *work;
   const parameters *parameters;
   int n_sites;
-  bool any_order;                /* proposals may have ceilings at later sites, too */
+  bool stretched; /* each Gaussian function has its own range, so there is no `field` */
+  bool any_order; /* proposals may have ceilings at later sites, too */
   const struct site_set *sites;  /* for spatial families */
   const struct variogram *gamma; /* for Gaussian families */
   const struct field *field;     /* for those too, unless no function is to be drawn */
@@ -100,6 +119,10 @@ typedef struct {
 static inline const double *parameter_vector(const model_inputs *inputs, const char *name,
                                              size_t length) {
   return inputs->parameters->get(inputs->parameters, name, length);
+}
+
+static inline size_t parameter_length(const model_inputs *inputs, const char *name) {
+  return inputs->parameters->length(inputs->parameters, name);
 }
 
 static inline double parameter(const model_inputs *inputs, const char *name) {

@@ -30,10 +30,11 @@ static void to_arrivals(const model *base, int site, int step, int count, double
 }
 
 model_scale power_model_init(power_model *self, const model_inputs *inputs, double df,
-                             const double *log_moment) {
+                             const double *log_moment, double log_constant) {
   const int n_sites = inputs->n_sites;
   const span moments = log_moment ? span_of(n_sites, log_moment) : (span){0, 0};
   self->df = df;
+  self->log_constant = log_constant;
   self->inverse_df = 1 / df;
   self->on_logs = df < 0.25 || df > 1e3 || moments.smallest < -100;
   self->log_moment = log_moment;
@@ -42,8 +43,26 @@ model_scale power_model_init(power_model *self, const model_inputs *inputs, doub
   return (model_scale){to_arrivals, level_at};
 }
 
-anchor_draw power_anchor(const power_model *self, int site, double arrival, double w) {
-  const double level = level_at(&self->base.base, site, arrival);
+anchor_draw power_anchor(drawer *source, int site, double arrival, double w) {
+  const power_model *self = (const power_model *)source->law;
+  const double level = level_at(source->law, site, arrival);
+  source->mark = w;
   if (self->on_logs) return (anchor_draw){level, 1 / w, w, .power = self->df};
   return (anchor_draw){level, level / w, w, .power = 0};
+}
+
+void power_from_field(drawer *source, double time) {
+  const power_model *self = (const power_model *)source->law;
+  const double log_size = -self->log_constant - log(time);
+  double *w = source->values;
+  if (!self->on_logs) multiply(source->law->n_sites, exp(log_size * self->inverse_df), w);
+  for (int i = 0; self->on_logs && i < source->law->n_sites; i++) {
+    w[i] = log_size + self->df * log(max_double(w[i], 0));
+  }
+}
+
+double power_original_time(drawer *source, const proposal *request) {
+  const power_model *self = (const power_model *)source->law;
+  return request->arrival * exp(self->df * log(source->mark) - self->log_constant -
+                                log_moment_at(self, request->site));
 }

@@ -13,13 +13,19 @@ typedef struct {
   bool on_logs;
   const double *log_moment; /* at each site, up to a constant; NULL if all are equal */
   double *moment;
+  double log_constant; /* that constant */
 } power_model;
 
 /* Sets all but `base`, and returns the scale for gaussian_model_init(). */
 model_scale power_model_init(power_model *self, const model_inputs *inputs, double df,
-                             const double *log_moment);
+                             const double *log_moment, double log_constant);
 
 /* The function with this arrival at the site, given that W is w there. */
-anchor_draw power_anchor(const power_model *self, int site, double arrival, double w);
+anchor_draw power_anchor(drawer *source, int site, double arrival, double w);
+
+/* Turns the field in the drawer's `values` into the original function with this time. */
+void power_from_field(drawer *source, double time);
+
+double power_original_time(drawer *source, const proposal *request);
 
 #endif

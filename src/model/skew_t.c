@@ -3,6 +3,7 @@
  * truncated normal, so neither needs a loop that waits for a rare event. */
 #include "core/special.h"
 
+#include "likelihood/pair.h"
 #include "likelihood/skew.h"
 #include "model/families.h"
 #include "model/power.h"
@@ -36,7 +37,7 @@ static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
   const anchor_law *anchor = &self->anchors[site];
   const log_concave target = {anchor_density, anchor, 0};
   const double w = hull_sample(&anchor->envelope, &target, &source->stream, anchor_uniform(source));
-  anchor_draw draw = power_anchor(&self->base, site, arrival, w);
+  anchor_draw draw = power_anchor(source, site, arrival, w);
   const double bound = -(anchor->slope * w + anchor->shift);
   draw.latent = anchor->latent_sd * rng_normal_above(&source->stream, bound);
   return draw;
@@ -44,6 +45,15 @@ static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
 
 static double delta_at(const variogram *gamma, int site) {
   return 1 - gamma->latent[site];
+}
+
+static void draw_original(drawer *source, double time) {
+  const skew_t *self = (const skew_t *)source->law;
+  const double delta = delta_at(self->base.base.gamma, 0);
+  const double latent = rng_normal_above(&source->stream, -self->law.threshold);
+  const double w = delta * latent + self->anchors[0].latent_sd * anchor_normal(source);
+  gaussian_draw_field(source, w, latent - delta * w, 1);
+  power_from_field(source, time);
 }
 
 static double exponent(const model *base, int count, const int *sites, const double *inverse) {
@@ -82,6 +92,10 @@ const model *skew_t_new(const model_inputs *inputs) {
     log_moment[i] = skew_log_moment(self->law, delta);
     if (inputs->field) prepare_anchor(&self->anchors[i], self->law, delta);
   }
-  const model_scale scale = power_model_init(&self->base, inputs, self->law.df, log_moment);
-  return gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent);
+  const double log_constant =
+      log_half_moment(self->law.df) - pnorm(self->law.threshold, 0, 1, 1, 1);
+  const model_scale scale =
+      power_model_init(&self->base, inputs, self->law.df, log_moment, log_constant);
+  return gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent,
+                             (original_functions){draw_original, power_original_time});
 }

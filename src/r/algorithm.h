@@ -3,9 +3,13 @@
 
 #include <Rinternals.h>
 
+#include "algorithm/assessment.h"
 #include "algorithm/driver.h"
 
 /* Sets the plan's model, columns and algorithm from the request. */
 void unpack_algorithm(job *work, SEXP request, run_plan *plan);
+
+/* Sets the plan's model, and the method whose error is to be assessed. */
+void unpack_approximation(job *work, SEXP request, assessment_plan *plan);
 
 #endif

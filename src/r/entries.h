@@ -8,5 +8,7 @@ host_body r_first_copies, r_remoteness, r_maximin;
 host_body r_tabulate, r_factorise, r_covariances;
 host_body r_simulate, r_from_frechet;
 host_body r_exponent_exact, r_exponent_estimate, r_empirical_coef;
+host_body r_marginal_tables, r_convert_native, r_draw_offsets;
+host_body r_assess, r_minimal_variance;
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "gaussian/dense.h"
+#include "r/callback.h"
 #include "r/entries.h"
 #include "r/sites.h"
 #include "r/unpack.h"
@@ -15,12 +16,15 @@ static void unpack_kernel(SEXP kernel, variogram *out) {
   if (!out->shape) abort_damaged("kernel");
 }
 
-variogram *unpack_variogram(job *work, SEXP geometry) {
+variogram *unpack_variogram(job *work, SEXP geometry, SEXP callbacks) {
   variogram *self = JOB_NEW(work, 1, variogram);
   *self = (variogram){.sites = unpack_sites(geometry), .sill = get_double(geometry, "sill")};
   const size_t n = self->sites.n;
   if (has_entry(geometry, "table")) {
     self->table = get_doubles(geometry, "table", n * n);
+  } else if (has_entry(callbacks, "correlation")) {
+    self->host_shape = get_callback(work, callbacks, "correlation");
+    self->range = 1;
   } else {
     unpack_kernel(entry(geometry, "kernel"), self);
   }
@@ -58,7 +62,7 @@ const field *unpack_field(job *work, SEXP geometry, variogram *gamma) {
 }
 
 SEXP r_tabulate(job *work, SEXP request) {
-  variogram *gamma = unpack_variogram(work, entry(request, "geometry"));
+  variogram *gamma = unpack_variogram(work, entry(request, "geometry"), R_NilValue);
   if (gamma->table) abort_damaged("table");
   SEXP table = PROTECT(Rf_allocMatrix(REALSXP, gamma->sites.n, gamma->sites.n));
   prefer_large_pages(REAL(table), Rf_xlength(table) * sizeof(double));
@@ -68,7 +72,7 @@ SEXP r_tabulate(job *work, SEXP request) {
 }
 
 SEXP r_factorise(job *work, SEXP request) {
-  const variogram *gamma = unpack_variogram(work, entry(request, "geometry"));
+  const variogram *gamma = unpack_variogram(work, entry(request, "geometry"), R_NilValue);
   dense_factor *factor = dense_factor_new(work, gamma);
   const size_t length = factor->length;
   const char *names[] = {"values", "pivot", "rank", "rounding", ""};
@@ -87,7 +91,7 @@ SEXP r_factorise(job *work, SEXP request) {
 }
 
 SEXP r_covariances(job *work, SEXP request) {
-  const variogram *gamma = unpack_variogram(work, entry(request, "geometry"));
+  const variogram *gamma = unpack_variogram(work, entry(request, "geometry"), R_NilValue);
   SEXP result = PROTECT(Rf_allocVector(REALSXP, gamma->sites.n));
   variogram_covariances(work, gamma, get_doubles(request, "weights", gamma->sites.n), REAL(result));
   UNPROTECT(1);

@@ -8,7 +8,8 @@
 /* clang-format off */
 #define ROUTINES(X) \
   X(first_copies) X(remoteness) X(maximin) X(tabulate) X(factorise) X(covariances) \
-  X(simulate) X(from_frechet) X(exponent_exact) X(exponent_estimate) X(empirical_coef)
+  X(simulate) X(from_frechet) X(exponent_exact) X(exponent_estimate) X(empirical_coef) \
+  X(marginal_tables) X(convert_native) X(draw_offsets) X(assess) X(minimal_variance)
 /* clang-format on */
 
 #define DEFINE(name)                                                                               \

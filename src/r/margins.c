@@ -4,11 +4,11 @@
 #include "r/unpack.h"
 
 margins unpack_margins(SEXP list, int columns) {
-  static const char *const kinds[] = {"frechet", "uniform", "gev", NULL};
+  static const char *const kinds[] = {"frechet", "uniform", "gev", "native", NULL};
   const margin_kind kind = (margin_kind)get_choice(list, "kind", kinds);
   if (kind != MARGINS_GEV) return (margins){.kind = kind};
   return (margins){MARGINS_GEV, get_doubles(list, "loc", columns),
-                   get_doubles(list, "scale", columns), get_doubles(list, "shape", columns)};
+                   get_doubles(list, "scale", columns), get_doubles(list, "shape", columns), NULL};
 }
 
 SEXP r_from_frechet(job *work, SEXP request) {

@@ -13,6 +13,7 @@ static run_plan unpack_plan(job *work, SEXP request) {
                    .with_hits = get_flag(request, "with_hits")};
   plan.scale = unpack_margins(entry(request, "margins"), plan.columns);
   unpack_algorithm(work, request, &plan);
+  plan.scale.law = plan.law;
   return plan;
 }
 

@@ -1,0 +1,89 @@
+#' Cost against tolerated error
+#'
+#' Calibrates each method to each error probability, as [calibrate_method()] does, and measures what
+#' a replicate then costs: the comparison of Oesting and Strokorb (2022), Figures 7 to 9. Counts of
+#' functions and seconds can rank the methods differently, because a screened proposal is far
+#' cheaper than a whole function.
+#'
+#' @inheritParams assess_error
+#' @param error The probabilities of any error to compare at; 0 is exact.
+#' @param methods A named list of methods. The default is extremal functions, with the sum- and
+#'   sup-normalised methods for a max-stable model and truncation for a max-id one.
+#' @param n The number of replicates in each calibration.
+#' @param x A comparison.
+#' @param ... Graphical parameters.
+#' @return A data frame of class `maxsim_comparison`, with the `method`, the `error`, the `setting`,
+#'   and the `cost` in spectral functions and the `seconds` per replicate on one thread, set-up
+#'   excluded. A method without an exact setting has no row for an error of 0.
+#' @inherit method_spectral references
+#' @examples
+#' comparison <- compare_methods(model_brown_resnick(vario_power(1)), seq(-1, 1, by = 0.05))
+#' comparison
+#' plot(comparison)
+#' @export
+compare_methods <- function(model, sites = NULL, error = c(0, 0.01, 0.05, 0.1), methods = NULL,
+                            n = 5000, threads = getOption("maxsim.threads", 2L),
+                            progress = interactive()) {
+  error <- sort(unique(check_numbers(error, "error", min = 0, below = 1)))
+  n <- check_count(n, "n", min = 2)
+  methods <- check_methods(methods, check_model(model))
+  control <- new_control(threads, progress)
+  on.exit(control$finish())
+  rows <- lapply(names(methods), function(name) {
+    calibrated <- calibrate(model, sites, methods[[name]], error, n, control)
+    Map(function(method, error) {
+      if (!is.null(method)) {
+        data.frame(method = name, error = error, measure_method(model, sites, method, n))
+      }
+    }, calibrated, error)
+  })
+  table <- do.call(rbind, unlist(rows, recursive = FALSE))
+  if (is.null(table)) abort("`error` = 0 is out of reach: no method has an exact setting.")
+  structure(table, class = c("maxsim_comparison", "data.frame"), format = format_version)
+}
+
+check_methods <- function(methods, model) {
+  if (is.null(methods)) {
+    others <- list(sum = method_spectral("sum"), sup = method_spectral("sup"))
+    if (is_max_id(model)) others <- list(truncated = method_truncated())
+    return(c(list(extremal = method_extremal()), others))
+  }
+  named <- length(unique(setdiff(names(methods), ""))) == length(methods)
+  if (!is.list(methods) || is.object(methods) || length(methods) == 0 || !named) {
+    abort_argument("methods", "a list of methods, each with its own name", methods)
+  }
+  methods
+}
+
+# Draws more and more replicates, up to `most`, until they take long enough to time.
+measure_method <- function(model, sites, method, most) {
+  sampler <- prepare_sampler(model, sites, method, progress = FALSE)
+  for (n in unique(pmin(8 * 4^(0:12), most))) {
+    began <- Sys.time()
+    cost <- simulate(sampler, n, threads = 1, progress = FALSE)$cost$proposals
+    seconds <- as.numeric(Sys.time() - began, units = "secs")
+    if (seconds > 0.1) break
+  }
+  setting <- unlist(unclass(method)[names(method_settings[[method$family]])], use.names = FALSE)
+  list(setting = c(setting, NA_real_)[1], cost = mean(cost), seconds = seconds / n)
+}
+
+#' @rdname compare_methods
+#' @export
+plot.maxsim_comparison <- function(x, ...) {
+  before <- graphics::par(mfrow = c(1, 2), mar = c(4, 4, 1, 1))
+  on.exit(graphics::par(before))
+  errors <- sort(unique(x$error))
+  methods <- unique(x$method)
+  style <- list(col = line_colours(), pch = 14 + seq_along(methods), lty = 1)
+  labels <- c(cost = "spectral functions per replicate", seconds = "seconds per replicate")
+  for (column in names(labels)) {
+    y <- tapply(x[[column]], list(x$error, factor(x$method, methods)), mean)
+    draw_with(graphics::matplot, c(style, list(
+      x = errors, y = y, type = "b", log = "y", ylim = range(y, na.rm = TRUE) * c(1, 3),
+      xlab = "probability of an error", ylab = labels[[column]]
+    )), list(...))
+  }
+  do.call(graphics::legend, c(list("topright", legend = methods, bty = "n"), style))
+  invisible(x)
+}

@@ -1,0 +1,79 @@
+#include "core/interpolant.h"
+
+#include <float.h>
+
+#define MAX_PIECES 1024
+
+typedef struct {
+  job *work;
+  real_function f;
+  tolerances allowed;
+  double *edges, *rows;
+  int pieces;
+} tabulation;
+
+static void chebyshev_coefficients(real_function f, double centre, double radius, double *out) {
+  for (int k = 0; k < INTERPOLANT_TERMS; k++) out[k] = 0;
+  for (int j = 0; j < INTERPOLANT_TERMS; j++) {
+    const double angle = acos(-1.0) * (j + 0.5) / INTERPOLANT_TERMS;
+    const double value = f.at(centre + radius * cos(angle), f.data) / INTERPOLANT_TERMS;
+    for (int k = 0; k < INTERPOLANT_TERMS; k++) out[k] += (k ? 2 : 1) * value * cos(k * angle);
+  }
+}
+
+static void to_powers(const double *chebyshev, double *powers) {
+  double basis[INTERPOLANT_TERMS][INTERPOLANT_TERMS] = {{1}, {0, 1}};
+  for (int k = 2; k < INTERPOLANT_TERMS; k++) {
+    for (int p = 0; p <= k; p++) basis[k][p] = (p ? 2 * basis[k - 1][p - 1] : 0) - basis[k - 2][p];
+  }
+  for (int p = 0; p < INTERPOLANT_TERMS; p++) {
+    powers[p] = 0;
+    for (int k = INTERPOLANT_TERMS - 1; k >= p; k--) powers[p] += chebyshev[k] * basis[k][p];
+  }
+}
+
+static bool add_pieces(tabulation *self, double low, double high, int depth) {
+  const double centre = 0.5 * (low + high), radius = 0.5 * (high - low);
+  double c[INTERPOLANT_TERMS];
+  if (self->pieces == MAX_PIECES || depth > 40) return false;
+  job_check(self->work);
+  chebyshev_coefficients(self->f, centre, radius, c);
+  const double error = fabs(c[INTERPOLANT_TERMS - 1]) + fabs(c[INTERPOLANT_TERMS - 2]);
+  const double rounding = 16 * DBL_EPSILON * (fabs(c[0]) + fabs(centre * c[1] / radius));
+  if (!(error <= self->allowed.value + self->allowed.x * fabs(c[1] / radius) + rounding)) {
+    return add_pieces(self, low, centre, depth + 1) && add_pieces(self, centre, high, depth + 1);
+  }
+  double *row = self->rows + INTERPOLANT_ROW * self->pieces;
+  row[0] = centre;
+  row[1] = 1 / radius;
+  to_powers(c, row + 2);
+  self->edges[++self->pieces] = high;
+  return true;
+}
+
+interpolant interpolant_new(job *work, real_function f, double low, double high,
+                            tolerances allowed) {
+  tabulation task = {work,
+                     f,
+                     allowed,
+                     JOB_NEW(work, MAX_PIECES + 1, double),
+                     JOB_NEW(work, MAX_PIECES * INTERPOLANT_ROW, double),
+                     0};
+  task.edges[0] = low;
+  return (interpolant){add_pieces(&task, low, high, 0) ? task.pieces : 0, task.edges, task.rows};
+}
+
+double solve_decreasing(real_function f, double target, double guess, double limit,
+                        double tolerance) {
+  double low = -INFINITY, high = INFINITY, x = guess;
+  for (double step = 1;; step *= 2) {
+    const double excess = f.at(x, f.data) - target;
+    if (fabs(excess) <= tolerance) return x;
+    *(excess > 0 ? &low : &high) = x;
+    if (low >= limit || high <= -limit) return copysign(INFINITY, x);
+    x = isinf(high)  ? min_double(low + step, limit)
+        : isinf(low) ? max_double(high - step, -limit)
+                     : 0.5 * (low + high);
+    if (x == low || x == high || high - low < 1e-17) return x;
+  }
+}

@@ -1,0 +1,27 @@
+/* The marginal measure of a max-id model, from values to arrivals and back.
+ *
+ * Both directions are tabulated for arrivals from 1e-26 to 1000, to a relative error below 1e-8 in
+ * the arrival. Beyond that, each call does its own quadrature. */
+#ifndef MAXSIM_MARGINAL_H
+#define MAXSIM_MARGINAL_H
+
+#include "core/interpolant.h"
+#include "model/magnitude.h"
+
+/* The tables hold the log arrival against a value, or against its asinh in a location mixture. */
+typedef struct {
+  magnitude_law law;
+  interpolant forward, backward;
+} marginal;
+
+/* Fills the tables; refuses parameters whose values are beyond double precision. */
+void marginal_tabulate(job *work, marginal *self);
+
+double marginal_log_arrival(const marginal *self, double value);
+double marginal_value(const marginal *self, double log_arrival);
+
+/* The same on the model's native scale, which in a scale mixture is exp(value). */
+double marginal_native_arrival(const marginal *self, double native);
+double marginal_native(const marginal *self, double arrival);
+
+#endif

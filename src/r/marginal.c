@@ -1,0 +1,67 @@
+#include <string.h>
+
+#include "model/max_id.h"
+#include "r/entries.h"
+#include "r/model.h"
+#include "r/unpack.h"
+
+static void set_doubles(SEXP list, int index, const double *values, int length) {
+  memcpy(REAL(SET_VECTOR_ELT(list, index, Rf_allocVector(REALSXP, length))), values,
+         length * sizeof(double));
+}
+
+SEXP r_marginal_tables(job *work, SEXP request) {
+  marginal margin = marginal_from(unpack_inputs(work, request, R_NilValue), false);
+  marginal_tabulate(work, &margin);
+  const char *names[] = {"forward_edges", "forward_rows", "backward_edges", "backward_rows", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  for (int t = 0; t < 2; t++) {
+    const interpolant *table = t ? &margin.backward : &margin.forward;
+    set_doubles(result, 2 * t, table->edges, table->pieces + 1);
+    set_doubles(result, 2 * t + 1, table->rows, table->pieces * INTERPOLANT_ROW);
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP r_convert_native(job *work, SEXP request) {
+  const marginal margin =
+      marginal_from(unpack_inputs(work, entry(request, "parameters"), R_NilValue), true);
+  const bool to_frechet = get_flag(request, "to_frechet");
+  const R_xlen_t n = Rf_xlength(entry(request, "x"));
+  const double *x = get_doubles(request, "x", n);
+  SEXP result = PROTECT(Rf_allocVector(REALSXP, n));
+  for (R_xlen_t i = 0; i < n; i++) {
+    if (i % 64 == 0) job_check(work);
+    REAL(result)
+    [i] = ISNAN(x[i])  ? x[i]
+          : to_frechet ? 1 / marginal_native_arrival(&margin, x[i])
+                       : marginal_native(&margin, 1 / fabs(x[i]));
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+/* Draws of the offset given a value, by which the tests check each sampler against quadrature. */
+SEXP r_draw_offsets(job *work, SEXP request) {
+  static const char *const samplers[] = {"exact", "ars", "mh", NULL};
+  marginal margin =
+      marginal_from(unpack_inputs(work, entry(request, "parameters"), R_NilValue), false);
+  const offset_law given = {&margin.law, get_double(request, "value")};
+  const int n = get_int(request, "n", 0, INT_MAX),
+            sampler = get_choice(request, "sampler", samplers);
+  rng stream = rng_stream(get_seed(request), 0);
+  if (margin.law.family->multiplicative) {
+    scale_magnitudes_prepare(work, &margin.law, given.value - 0.02, given.value + 0.02);
+  }
+  SEXP result = PROTECT(Rf_allocVector(REALSXP, n));
+  for (int i = 0; i < n; i++) {
+    job_check(work);
+    REAL(result)
+    [i] = sampler == 0   ? margin.law.family->draw_offset(&given, &stream)
+          : sampler == 1 ? draw_offset_by_ars(&given, &stream)
+                         : draw_offset_by_walk(&given, &stream, 0, 100);
+  }
+  UNPROTECT(1);
+  return result;
+}
