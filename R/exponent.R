@@ -100,7 +100,8 @@ check_points <- function(x, name, n_sites) {
       " sites. ", if (nrow(x) == n_sites) "Transpose it with t()." else "Give one for each."
     )
   }
-  check_support(x, x < 0, name, "unit Frechet")
+  if (any(x < 0, na.rm = TRUE)) abort_not_frechet(name, paste("it holds", min(x, na.rm = TRUE)))
+  x
 }
 
 # Each column of `site` lists the sites of a point, and `inverse` the reciprocals of its values.

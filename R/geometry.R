@@ -51,6 +51,7 @@ make_isotropic <- function(coordinates, anisotropy, sites) {
 
 kernel_geometry <- function(dependence, sites, dimension) {
   kernel <- unclass(dependence)
+  kernel$gain <- if (kernel$family == "power") 1 else 1 - kernel$nugget
   if (kernel$family == "bessel" && kernel$smooth < (dimension - 2) / 2) {
     abort(
       "`smooth` of cor_bessel() must be at least ", (dimension - 2) / 2, " in ", dimension,
@@ -68,7 +69,7 @@ kernel_geometry <- function(dependence, sites, dimension) {
     abort("`range` has ", count_of(length(ranges), "value"), " for ", n, " sites. Give one each.")
   }
   list(
-    kernel = list(family = "powexp", range = 1, smooth = 1, nugget = kernel$nugget),
+    kernel = c(list(family = "powexp", range = 1, smooth = 1), kernel[c("nugget", "gain")]),
     local_range = rep_len(ranges, n)
   )
 }
@@ -81,6 +82,18 @@ geometry_at <- function(geometry, index, dependence, role) {
   geometry$latent <- geometry$latent[index]
   if (is.function(dependence) && is.null(geometry$stretched)) {
     geometry$table <- tabulate_function(dependence, geometry$coordinates, role)
+  }
+  if (is.null(geometry$variance)) geometry else as_intrinsic(geometry)
+}
+
+# The field times sqrt(variance), known by its increments.
+as_intrinsic <- function(geometry) {
+  geometry$sill <- 0
+  if (is.null(geometry$table)) {
+    geometry$kernel$nugget <- geometry$variance * geometry$kernel$nugget
+    geometry$kernel$gain <- geometry$variance * geometry$kernel$gain
+  } else {
+    geometry$table <- geometry$variance * geometry$table
   }
   geometry
 }

@@ -48,8 +48,11 @@ margins_gev <- function(loc, scale, shape) {
 #' @rdname margins_gev
 #' @export
 to_frechet <- function(x, margins) {
-  margins <- check_data_margins(margins, "rank")
-  convert_data(x, "x", margins, function(x) {
+  convert_to_frechet(x, "x", check_data_margins(margins, "rank"))
+}
+
+convert_to_frechet <- function(x, name, margins) {
+  convert_data(x, name, margins, function(x) {
     if (inherits(margins, "maxsim_model")) {
       return(convert_native(x, margins, to_frechet = TRUE))
     }
@@ -59,9 +62,9 @@ to_frechet <- function(x, margins) {
     }
     core <- core_margins(margins, ncol(x))
     switch(core$kind,
-      frechet = check_support(x, x < 0, "x", "unit Frechet"),
-      uniform = 1 / abs(log(check_support(x, x < 0 | x > 1, "x", "uniform"))),
-      gev = gev_to_frechet(x, core)
+      frechet = check_support(x, x < 0, name, "unit Frechet"),
+      uniform = 1 / abs(log(check_support(x, x < 0 | x > 1, name, "uniform"))),
+      gev = gev_to_frechet(x, name, core)
     )
   })
 }
@@ -154,12 +157,12 @@ uniform_ranks <- function(x) {
   x
 }
 
-gev_to_frechet <- function(x, gev) {
+gev_to_frechet <- function(x, name, gev) {
   by_column <- function(parameter) rep(parameter, each = nrow(x))
   gumbel <- (x - by_column(gev$loc)) / by_column(gev$scale)
   shape <- by_column(gev$shape)
   bent <- abs(shape) >= 1e-100
-  check_support(x, bent & shape * gumbel < -1 - 1e-12, "x", "GEV")
+  check_support(x, bent & shape * gumbel < -1 - 1e-12, name, "GEV")
   gumbel[bent] <- log1p(pmax(shape[bent] * gumbel[bent], -1)) / shape[bent]
   exp(gumbel)
 }

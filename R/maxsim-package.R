@@ -16,6 +16,6 @@
 #' Each records its format version in `format`, and later releases read every earlier format.
 #'
 #' @useDynLib maxsim, .registration = TRUE, .fixes = "C_"
-#' @importFrom stats coef simulate update
+#' @importFrom stats anova coef logLik nobs predict simulate update vcov
 #' @keywords internal
 "_PACKAGE"

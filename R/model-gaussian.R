@@ -75,23 +75,23 @@ gaussian_core <- function(model, sites, family, parameters = NULL) {
 }
 
 family_brown_resnick <- list(
-  label = "Brown-Resnick",
+  label = "Brown-Resnick", density = Inf,
   core = function(model, sites) gaussian_core(model, sites, "brown_resnick")
 )
 
 family_geometric_gaussian <- list(
-  label = "Geometric Gaussian", numbers = "variance", original = TRUE,
+  label = "Geometric Gaussian", numbers = "variance", original = TRUE, density = Inf,
   core = function(model, sites) {
     gaussian_core(model, sites, "geometric_gaussian", list(variance = model$variance))
   }
 )
 
 family_extremal_t <- list(
-  label = "Extremal-t", numbers = "df", original = TRUE,
+  label = "Extremal-t", numbers = "df", original = TRUE, density = Inf,
   core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = model$df))
 )
 
 family_schlather <- list(
-  label = "Schlather", original = TRUE,
+  label = "Schlather", original = TRUE, density = Inf,
   core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = 1))
 )

@@ -74,7 +74,7 @@ new_max_id <- function(family, correlation, alpha, betas, nu) {
 
 max_id_family <- function(label, betas) {
   list(
-    label = label, numbers = c("alpha", betas, "nu"), max_id = TRUE, original = TRUE,
+    label = label, numbers = c("alpha", betas, "nu"), max_id = TRUE, original = TRUE, density = 2,
     core = function(model, sites) {
       parameters <- c(marginal_parameters(model), list(nu = model$nu, magnitude = c(0, 1, 0)))
       core <- gaussian_core(model, sites, "max_id", parameters)

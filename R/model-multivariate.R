@@ -214,7 +214,10 @@ neg_logistic_core <- function(model) {
   list(parameters = list(power = 1 / model$dep), weights = model$weights)
 }
 
-family_logistic <- multivariate_family("Logistic", "logistic", "dep", logistic_core)
+family_logistic <- c(
+  multivariate_family("Logistic", "logistic", "dep", logistic_core),
+  density = Inf
+)
 
 family_neg_logistic <- multivariate_family(
   "Negative logistic", "logistic", "dep", neg_logistic_core

@@ -44,7 +44,7 @@ model_smith <- function(sigma) {
 }
 
 family_smith <- list(
-  label = "Smith", numbers = "sigma", original = TRUE,
+  label = "Smith", numbers = "sigma", original = TRUE, density = 2,
   core = function(model, sites) {
     coordinates <- flat_coordinates(sites)
     sigma <- if (is.matrix(model$sigma)) model$sigma else diag(model$sigma, ncol(coordinates))

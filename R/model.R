@@ -7,6 +7,7 @@
 #   columns    function(model), giving a vector with an element per site, named like them, if the
 #              model fixes its sites;
 #   original   TRUE if C has the functions by which the model is defined;
+#   density    the most sites of which C knows the density, if any;
 #   max_id     TRUE unless the model is max-stable;
 #   callbacks  function(model, sites), giving the R functions that C calls, if there are any.
 new_model <- function(family, ...) {

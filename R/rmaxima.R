@@ -56,16 +56,16 @@ rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins 
   }))
 }
 
-sampler_request <- function(sampler, n, control) {
+sampler_request <- function(sampler, n, control,
+                            blocks = count_blocks(n, length(sampler$setup$column_site))) {
   c(control, list(
-    setup = sampler$setup, algorithm = sampler$algorithm,
-    callbacks = model_callbacks(sampler$model, sampler$sites), n = n,
-    blocks = count_blocks(n, length(sampler$setup$column_site)), seed = stats::runif(4)
+    setup = sampler$setup, algorithm = sampler$algorithm, n = n, blocks = blocks,
+    callbacks = model_callbacks(sampler$model, sampler$sites), seed = stats::runif(4)
   ))
 }
 
-run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL) {
-  .Call(C_simulate, c(sampler_request(sampler, n, control), list(
+run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL, ...) {
+  .Call(C_simulate, c(sampler_request(sampler, n, control, ...), list(
     margins = core_margins(margins, length(sampler$setup$column_site)),
     dimnames = if (!is.null(sampler$names)) list(NULL, sampler$names),
     wave = wave_blocks(control), with_hits = with_hits, consume = consume

@@ -1,9 +1,10 @@
 # A setup is a model at its distinct sites, in the order of their visit, as C reads it.
 #
 # `demand` gives the replicates `n` to come, and the `bytes` of their output by its columns; it is
-# NULL if no function will be drawn. A Gaussian field is set up at the `wanted` columns only.
-new_setup <- function(model, sites, order, demand, threads, wanted = TRUE) {
-  core <- family_of(model)$core(model, sites)
+# NULL if no function will be drawn. A Gaussian field is set up at the `wanted` columns only. The
+# `leading` columns are visited first.
+new_setup <- function(model, sites, order, demand, threads, wanted = TRUE, leading = NULL,
+                      core = family_of(model)$core(model, sites)) {
   geometry <- core$geometry
   role <- dependence_role(model)
   first <- if (is.null(geometry)) seq_len(count_sites(model, sites)) else first_copies(geometry)
@@ -14,6 +15,7 @@ new_setup <- function(model, sites, order, demand, threads, wanted = TRUE) {
     geometry$tabulate <- plan_table(model, kept, length(first), demand, threads)
   }
   visits <- visiting_order(order, geometry, sites, first)
+  if (length(leading) > 0) visits <- unique(c(first[leading], visits))
   if (!isTRUE(wanted)) visits <- visits[visits %in% kept]
   by_site <- lapply(core$by_site, function(x) if (is.matrix(x)) x[, visits] else x[visits])
   list(
@@ -21,4 +23,18 @@ new_setup <- function(model, sites, order, demand, threads, wanted = TRUE) {
     column_site = match(first, visits, nomatch = 1L),
     geometry = geometry_at(geometry, visits, dependence_of(model), role)
   )
+}
+
+# The core that has a density: geometric Gaussian and Smith models are Brown-Resnick in disguise.
+density_core <- function(model, sites) {
+  core <- family_of(model)$core(model, sites)
+  if (model$family == "geometric_gaussian") {
+    core$geometry$variance <- model$variance
+  } else if (model$family == "smith") {
+    core$geometry$sill <- 0
+    core$geometry$kernel <- list(family = "power", range = 1, smooth = 2, nugget = 0, gain = 0.5)
+  } else {
+    return(core)
+  }
+  list(family = "brown_resnick", geometry = core$geometry)
 }

@@ -54,8 +54,8 @@ value;
 \item \code{cost}: the mean number of spectral functions that it draws, rejected ones included.
 }
 
-\code{calibrate_method()} returns \code{method} with a new \code{steps}, \code{fraction}, \code{threshold} or \code{points}. Its
-error probability is within about \code{sqrt(error / n)} of the target, or lower.
+\code{calibrate_method()} returns \code{method} with a new \code{steps}, \code{fraction}, \code{threshold} or \code{points}.
+Its error probability is within about \code{sqrt(error / n)} of the target, or lower.
 }
 \description{
 \code{assess_error()} runs a method and the exact algorithm on the same Poisson points, and compares

@@ -46,8 +46,8 @@ excluded. A method without an exact setting has no row for an error of 0.
 \description{
 Calibrates each method to each error probability, as \code{\link[=calibrate_method]{calibrate_method()}} does, and measures what
 a replicate then costs: the comparison of Oesting and Strokorb (2022), Figures 7 to 9. Counts of
-functions and seconds can rank the methods differently, because a screened proposal is far cheaper
-than a whole function.
+functions and seconds can rank the methods differently, because a screened proposal is far
+cheaper than a whole function.
 }
 \examples{
 comparison <- compare_methods(model_brown_resnick(vario_power(1)), seq(-1, 1, by = 0.05))

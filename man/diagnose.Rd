@@ -30,9 +30,9 @@ coefficient. It finds the bias of an approximate method, or the misfit of a mode
 }
 \details{
 \code{1 / Z} is exponential at a site. Its mean is tested exactly, and its distribution by Kolmogorov
-and Smirnov. In a max-stable model \code{1 / max(Z_i, Z_j)} is exponential too, with the coefficient as
-its rate. In a max-id model, the share of rows with both sites at most 1 is tested instead. The
-p-values are then combined by Bonferroni's rule, which is cautious.
+and Smirnov. In a max-stable model \code{1 / max(Z_i, Z_j)} is exponential too, with the coefficient
+as its rate. In a max-id model, the share of rows with both sites at most 1 is tested instead.
+The p-values are then combined by Bonferroni's rule, which is cautious.
 }
 \examples{
 model <- model_brown_resnick(vario_power(3))

@@ -38,8 +38,8 @@ are bounded, so \code{fraction = 1} is exact for every max-stable model. The fun
 maximum come from rejection, screened like the proposals of \code{\link[=method_extremal]{method_extremal()}}; Smith's model
 draws their centres directly.
 
-\code{method_threshold()} and \code{method_truncated()} are never marked exact. Their \code{"original"} functions
-are those on the model's help page, with these details:
+\code{method_threshold()} and \code{method_truncated()} are never marked exact. Their \code{"original"}
+functions are those on the model's help page, with these details:
 \itemize{
 \item Brown-Resnick: \eqn{W} is 0 at the site nearest to the origin.
 \item Smith: the centres are uniform on the sites' bounding box, widened by 8 standard deviations.
@@ -48,8 +48,8 @@ are those on the model's help page, with these details:
 }
 
 For Brown-Resnick, \code{"shifted"} sets \eqn{W} to 0 at a random site, and \code{"minvar"} subtracts from
-\eqn{W} the weighted mean that makes its largest variance least. Only truncation applies to max-id
-models, where it takes the largest magnitudes.
+\eqn{W} the weighted mean that makes its largest variance least. Only truncation applies to
+max-id models, where it takes the largest magnitudes.
 }
 \examples{
 model <- model_brown_resnick(vario_power(20))

@@ -32,8 +32,9 @@ maximum over Poisson magnitudes \eqn{R_i}, each with its own standard Gaussian f
 }
 \details{
 In the scale mixture \eqn{Z = \max_i R_i W_i}, and the mean number of magnitudes above \eqn{r} is
-\deqn{r^{-\beta} \exp\{-\alpha (r^\beta - 1) / \beta\}.}{r^-beta exp(-alpha (r^beta - 1) / beta).}
-With \eqn{\beta = \nu = 0} it is the extremal-t model with \eqn{\alpha} degrees of freedom.
+\deqn{r^{-\beta} \exp\{-\alpha (r^\beta - 1) / \beta\}.}{r^-beta exp(-alpha (r^beta - 1) /
+beta).} With \eqn{\beta = \nu = 0} it is the extremal-t model with \eqn{\alpha} degrees of
+freedom.
 
 In the location mixture \eqn{Z = \max_i (R_i + W_i)}, and that number is
 \eqn{\exp(-\alpha r^{\beta_1})}{exp(-alpha r^beta1)} for \eqn{r > 0} and
@@ -47,8 +48,8 @@ Each function that survives its screen then needs its own factorisation.
 
 The margins of \eqn{Z} as defined here are the \code{"native"} ones. They come from quadrature,
 tabulated once for each set of parameters, and \eqn{-\log P(Z \le z)} has a relative error below
-\code{1e-8}. Parameters that take \eqn{Z} beyond double precision are refused: in the location mixture,
-those with \eqn{\beta_2} too near 2 (above about 1.92 if \eqn{\alpha = 1}).
+\code{1e-8}. Parameters that take \eqn{Z} beyond double precision are refused: in the location
+mixture, those with \eqn{\beta_2} too near 2 (above about 1.92 if \eqn{\alpha = 1}).
 }
 \examples{
 model <- model_scale_mixture(cor_powexp(0.5), alpha = 1, beta = 2, nu = 1)

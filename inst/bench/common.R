@@ -36,6 +36,13 @@ scattered <- function(n) {
   matrix(stats::runif(2 * n), n)
 }
 
+# The size and spacing of the Dutch grid of Oesting and Strokorb (2022). Like a country, this
+# off-centre ellipse has no mirror symmetry to exploit.
+country_sites <- function() {
+  lattice <- as.matrix(expand.grid(-60:60, -60:60)) * 0.03644
+  lattice[order((lattice[, 1] - 0.01)^2 + (lattice[, 2] / 1.5 - 0.005)^2)[1:4712], ]
+}
+
 report <- function(work, ...) {
   figures <- c(...)
   cat(sprintf("%-42s", work), paste(names(figures), signif(figures, 3), collapse = "  "), "\n")

@@ -81,10 +81,7 @@ on_threads <- function(threads) function() rmaxima(200, model, unit_square(32), 
 times <- race(one = on_threads(1), two = on_threads(2), rounds = if (alone) 5 else 21)
 report("32 x 32, n = 200, threads", ms = 1e3 * times / 200, ratio = times[["one"]] / times[["two"]])
 
-# The size and spacing of the Dutch grid of Oesting and Strokorb (2022). Like a country, this
-# off-centre ellipse has no mirror symmetry to exploit.
-lattice <- as.matrix(expand.grid(-60:60, -60:60)) * 0.03644
-sites <- lattice[order((lattice[, 1] - 0.01)^2 + (lattice[, 2] / 1.5 - 0.005)^2)[1:4712], ]
+sites <- country_sites()
 model <- make_model(3, 1.27, NULL)
 
 # A peer would need hours for 2,000 replicates. Its time follows its proposals, which number about

@@ -10,8 +10,11 @@ replicate_group group_new(job *work, int size, int n_sites, bool with_hits) {
   for (int r = 0; r < size; r++) {
     members[r] = (replicate){.top = tops + r * stride, .hit = hits ? hits + r * stride : NULL};
   }
-  return (replicate_group){size, members, JOB_NEW(work, size * n, double),
-                           JOB_NEW(work, 2 * n, double), JOB_NEW(work, n, int)};
+  return (replicate_group){.size = size,
+                           .member = members,
+                           .arrivals = JOB_NEW(work, size * n, double),
+                           .scratch = JOB_NEW(work, 2 * n, double),
+                           .indices = JOB_NEW(work, n, int)};
 }
 
 void replicate_clear(replicate *self, int n_sites, double empty) {

@@ -19,6 +19,9 @@ typedef struct {
   double *arrivals; /* the result: for each site, those of the `size` members in a row */
   double *scratch;  /* two numbers for each site */
   int *indices;     /* and one index */
+  void *workspace;  /* the algorithm's own */
+  int first_row;    /* among all replicates */
+  bool starts_block;
 } replicate_group;
 
 replicate_group group_new(job *work, int size, int n_sites, bool with_hits);
@@ -40,6 +43,7 @@ typedef struct algorithm {
   /* May return early once the job has stopped. */
   void (*fill)(const struct algorithm *self, drawer *source, replicate_group *group);
   int max_group;
+  void *(*new_workspace)(const struct algorithm *self, const model *law, job *work); /* or NULL */
 } algorithm;
 
 #endif

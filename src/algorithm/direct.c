@@ -8,4 +8,4 @@ static void fill(const algorithm *self, drawer *source, replicate_group *group) 
   }
 }
 
-const algorithm direct_algorithm = {fill, GROUP};
+const algorithm direct_algorithm = {fill, GROUP, NULL};

@@ -35,6 +35,9 @@ driver *driver_new(job *work, const run_plan *plan) {
   for (int t = 0; t < threads; t++) {
     self->workers[t] = (worker){
         sources[t], group_new(work, self->group_size, plan->law->n_sites, plan->with_hits)};
+    const algorithm *method = plan->method;
+    if (method->new_workspace)
+      self->workers[t].group.workspace = method->new_workspace(method, plan->law, work);
   }
   job_begin_stage(work, "simulating", plan->replicates);
   return self;
@@ -72,6 +75,8 @@ static void run_block(void *data, int task, int thread) {
   drawer_start(mine.source, plan->seed, block);
   for (int row = 0; row < rows; row += mine.group.size) {
     mine.group.size = min_int(self->group_size, rows - row);
+    mine.group.first_row = plan_first_row(plan, block) + row;
+    mine.group.starts_block = row == 0;
     drawer_expect(mine.source, row, mine.group.size, rows);
     plan->method->fill(plan->method, mine.source, &mine.group);
     if (job_stopped(self->work)) return;

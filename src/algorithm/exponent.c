@@ -80,6 +80,7 @@ static void add_spectral_functions(const estimation *task, drawer *source, doubl
   for (; source->point < task->draws && !job_stopped(source->work); source->point++) {
     draw_sum_normalised(source, task->anchors,
                         quasi_uniform(source->points, source->point, QUASI_SITE));
+    if (source->smooth) multiply(source->law->n_sites, source->weight, source->values);
     add_function(task->points, source->values, maxima, sums);
   }
 }
@@ -159,7 +160,7 @@ static void ratio_estimate(const estimation *task, size_t p, double *value, doub
 }
 
 void exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
-                       int draws, double *value, double *se) {
+                       int draws, bool smooth, double *value, double *se) {
   estimation task = {points,
                      sites_in_use(work, law->n_sites, points),
                      seed,
@@ -168,6 +169,7 @@ void exponent_estimate(job *work, const model *law, const point_set *points, rng
                      JOB_NEW(work, (size_t)2 * points->width * work->threads, double),
                      JOB_NEW(work, SHIFTS * points->count, double),
                      JOB_NEW(work, SHIFTS * points->count, double)};
+  for (int t = 0; t < min_int(work->threads, SHIFTS); t++) task.sources[t]->smooth = smooth;
   job_begin_stage(work, "integrating", SHIFTS);
   job_run(work, SHIFTS, run_shift, &task);
   for (size_t p = 0; p < points->count; p++) ratio_estimate(&task, p, &value[p], &se[p]);

@@ -19,6 +19,6 @@ void exponent_exact(job *work, const model *law, const point_set *points, double
 /* From about `draws` functions, with standard errors. The points of a max-stable model share them.
  */
 void exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
-                       int draws, double *value, double *se);
+                       int draws, bool smooth, double *value, double *se);
 
 #endif

@@ -114,6 +114,25 @@ static void fill_adaptively(journey *self, replicate_group *group, int member) {
   group_set_arrivals(group, member, n, arrivals);
 }
 
+bool extremal_finish(drawer *source, replicate_group *group, int given, double most) {
+  const model *law = source->law;
+  const extremal_plan plan = {law->n_sites, true, false};
+  journey self = {&plan, source, rng_exponential(&source->stream)};
+  replicate *state = group->member;
+  double *ceiling = group->scratch;
+  for (int site = 0; site < law->n_sites && !job_stopped_by(source->work, site); site++) {
+    double *arrival = group_arrival(group, 0, site);
+    *arrival = state->top[site];
+    law->scale.to_arrivals(law, site, 0, 1, arrival);
+    if (ceiling[site] < INFINITY) continue;
+    const proposal request = {.site = site, .visited = max_int(site, given), .ceiling = ceiling};
+    *arrival = visit(&self, site, request, *arrival, state);
+    ceiling[site] = state->top[site];
+    if ((double)state->cost[COST_EXTREMAL] > most) return false;
+  }
+  return true;
+}
+
 static void fill(const algorithm *base, drawer *source, replicate_group *group) {
   journey self = {&((const extremal *)base)->plan, source, rng_exponential(&source->stream)};
   for (int r = 0; r < group->size; r++) {
@@ -125,6 +144,6 @@ static void fill(const algorithm *base, drawer *source, replicate_group *group) 
 
 const algorithm *extremal_new(job *work, extremal_plan plan) {
   extremal *self = JOB_NEW(work, 1, extremal);
-  *self = (extremal){{fill, GROUP}, plan};
+  *self = (extremal){{fill, GROUP, NULL}, plan};
   return &self->base;
 }

@@ -20,4 +20,9 @@ typedef struct observer {
 
 const algorithm *extremal_new(job *work, extremal_plan plan);
 
+/* Finishes a group of one, whose ceilings are in its `scratch`. Those that are finite lie among the
+ * first `given` sites, and count as visited. Gives up, with false, at more than `most` functions.
+ */
+bool extremal_finish(drawer *source, replicate_group *group, int given, double most);
+
 #endif

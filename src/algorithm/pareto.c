@@ -68,6 +68,6 @@ static void fill(const algorithm *base, drawer *source, replicate_group *group) 
 
 const algorithm *pareto_new(job *work, const model *law, pareto_plan plan) {
   pareto *self = JOB_NEW(work, 1, pareto);
-  *self = (pareto){{fill, GROUP}, plan, unit_ceiling(work, law)};
+  *self = (pareto){{fill, GROUP, NULL}, plan, unit_ceiling(work, law)};
   return &self->base;
 }

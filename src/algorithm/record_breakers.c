@@ -76,7 +76,8 @@ const algorithm *record_breakers_new(job *work, const centred_functions *functio
                                      double offset) {
   const int n = functions->gamma->sites.n;
   record_breakers *self = JOB_NEW(work, 1, record_breakers);
-  *self = (record_breakers){{fill, GROUP}, functions, growth, offset, JOB_NEW(work, n, double)};
+  *self =
+      (record_breakers){{fill, GROUP, NULL}, functions, growth, offset, JOB_NEW(work, n, double)};
   double total = 0;
   for (int i = 0; i < n; i++) {
     const double log_moment = centred_variance(functions, i) * (1 - growth) / (2 * growth * growth);

@@ -51,6 +51,6 @@ static void fill(const algorithm *base, drawer *source, replicate_group *group) 
 
 const algorithm *threshold_new(job *work, stopping_rule rule) {
   threshold_stopping *self = JOB_NEW(work, 1, threshold_stopping);
-  *self = (threshold_stopping){{fill, GROUP}, rule};
+  *self = (threshold_stopping){{fill, GROUP, NULL}, rule};
   return &self->base;
 }

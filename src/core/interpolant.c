@@ -32,6 +32,28 @@ static void to_powers(const double *chebyshev, double *powers) {
   }
 }
 
+/* The smaller of the derivatives at the two ends. */
+static double least_slope(const double *chebyshev) {
+  double low = 0, high = 0;
+  for (int k = 1; k < INTERPOLANT_TERMS; k++) {
+    high += k * k * chebyshev[k];
+    low += (k % 2 ? 1 : -1) * k * k * chebyshev[k];
+  }
+  return min_double(fabs(low), fabs(high));
+}
+
+/* The nodes lie inside the piece, and would miss a bend next to its end. */
+static bool meets_ends(real_function f, const double *chebyshev, double low, double high,
+                       double allowed) {
+  double at_low = 0, at_high = 0;
+  for (int k = 0; k < INTERPOLANT_TERMS; k++) {
+    at_high += chebyshev[k];
+    at_low += (k % 2 ? -1 : 1) * chebyshev[k];
+  }
+  return fabs(at_low - f.at(low, f.data)) <= allowed &&
+         fabs(at_high - f.at(high, f.data)) <= allowed;
+}
+
 static bool add_pieces(tabulation *self, double low, double high, int depth) {
   const double centre = 0.5 * (low + high), radius = 0.5 * (high - low);
   double c[INTERPOLANT_TERMS];
@@ -40,7 +62,8 @@ static bool add_pieces(tabulation *self, double low, double high, int depth) {
   chebyshev_coefficients(self->f, centre, radius, c);
   const double error = fabs(c[INTERPOLANT_TERMS - 1]) + fabs(c[INTERPOLANT_TERMS - 2]);
   const double rounding = 16 * DBL_EPSILON * (fabs(c[0]) + fabs(centre * c[1] / radius));
-  if (!(error <= self->allowed.value + self->allowed.x * fabs(c[1] / radius) + rounding)) {
+  const double allowed = self->allowed.value + self->allowed.x * least_slope(c) / radius + rounding;
+  if (!(error <= allowed) || !meets_ends(self->f, c, low, high, 4 * allowed)) {
     return add_pieces(self, low, centre, depth + 1) && add_pieces(self, centre, high, depth + 1);
   }
   double *row = self->rows + INTERPOLANT_ROW * self->pieces;

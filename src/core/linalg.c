@@ -19,8 +19,8 @@ void subtract_cross(int m, int n, int k, block a, block b, block c) {
                   c.at, &c.stride FCONE FCONE);
 }
 
-void subtract_square(int n, int k, block a, block c) {
-  F77_CALL(dsyrk)("L", "N", &n, &k, &minus_one, a.at, &a.stride, &one, c.at, &c.stride
+void add_square(int n, int k, double sign, block a, block c) {
+  F77_CALL(dsyrk)("L", "N", &n, &k, &sign, a.at, &a.stride, &one, c.at, &c.stride
                   FCONE FCONE);
 }
 
@@ -43,5 +43,11 @@ bool factor_lower(int n, block a) {
   int info = 0;
   F77_CALL(dpotrf)("L", &n, a.at, &a.stride, &info FCONE);
   return info == 0;
+}
+
+void solve_factored(int n, block l, double *x) {
+  const int step = 1;
+  F77_CALL(dtrsv)("L", "N", "N", &n, l.at, &l.stride, x, &step FCONE FCONE FCONE);
+  F77_CALL(dtrsv)("L", "T", "N", &n, l.at, &l.stride, x, &step FCONE FCONE FCONE);
 }
 /* clang-format on */

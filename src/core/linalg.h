@@ -20,8 +20,8 @@ void add_product(int m, int n, int k, block a, block b, block c);
 /* c -= a b', with c of m x n and a of m x k. */
 void subtract_cross(int m, int n, int k, block a, block b, block c);
 
-/* The lower triangle of c -= a a', with a of n x k. */
-void subtract_square(int n, int k, block a, block c);
+/* The lower triangle of c += sign a a', with a of n x k. */
+void add_square(int n, int k, double sign, block a, block c);
 
 /* y -= a x, with a of m x n and x the first row of its block. */
 void subtract_times_row(int m, int n, block a, block x, double *y);
@@ -34,5 +34,8 @@ void divide_by_lower(int m, int n, block l, block b);
 
 /* The lower Cholesky factor, in place; false unless a is positive definite. */
 bool factor_lower(int n, block a);
+
+/* x = inverse(l l') x */
+void solve_factored(int n, block l, double *x);
 
 #endif

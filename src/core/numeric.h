@@ -45,6 +45,12 @@ static inline double max_double(double a, double b) {
   return a > b ? a : b;
 }
 
+static inline void swap_doubles(double *x, double *y) {
+  const double kept = *x;
+  *x = *y;
+  *y = kept;
+}
+
 /* log(exp(a) + exp(b)) */
 static inline double log_add(double a, double b) {
   const double high = max_double(a, b), low = min_double(a, b);

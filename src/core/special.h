@@ -10,4 +10,9 @@
 #undef df
 #undef sign
 
+/* log Phi(x) to an absolute error of 1e-16: faster than pnorm() where that is enough. */
+static inline double log_normal_below(double x) {
+  return x > -30 ? log(0.5 * erfc(-x * M_SQRT1_2)) : pnorm(x, 0, 1, 1, 1);
+}
+
 #endif

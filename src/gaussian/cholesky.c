@@ -49,7 +49,7 @@ static void update_panel(void *data, int task, int thread) {
   const int panel = step->end / PANEL + task, depth = step->end - step->first;
   const int from = max_int(step->end, panel * PANEL), to = min_int((panel + 1) * PANEL, a.n);
   const block beside = corner(a, from, step->first);
-  subtract_square(to - from, depth, beside, corner(a, from, from));
+  add_square(to - from, depth, -1, beside, corner(a, from, from));
   for (int row = to; row < a.n && !job_stopped(step->work); row += ROWS) {
     subtract_cross(min_int(ROWS, a.n - row), to - from, depth, corner(a, row, step->first), beside,
                    corner(a, row, from));
@@ -89,21 +89,15 @@ bool cholesky(job *work, triangle a) {
   return true;
 }
 
-static void swap(double *x, double *y) {
-  const double kept = *x;
-  *x = *y;
-  *y = kept;
-}
-
 /* Exchanges variables j < p in the finished columns and in the matrix that remains. */
 static void exchange(const panel_step *step, int j, int p) {
   const triangle a = step->a;
   double *left = triangle_column(a, j), *right = triangle_column(a, p);
-  for (int c = 0; c < j; c++) swap(corner(a, j, c).at, corner(a, p, c).at);
-  for (int i = j + 1; i < p; i++) swap(&left[i], corner(a, p, i).at);
-  for (int i = p + 1; i < a.n; i++) swap(&left[i], &right[i]);
-  swap(&left[j], &right[p]);
-  swap(&step->variance[j], &step->variance[p]);
+  for (int c = 0; c < j; c++) swap_doubles(corner(a, j, c).at, corner(a, p, c).at);
+  for (int i = j + 1; i < p; i++) swap_doubles(&left[i], corner(a, p, i).at);
+  for (int i = p + 1; i < a.n; i++) swap_doubles(&left[i], &right[i]);
+  swap_doubles(&left[j], &right[p]);
+  swap_doubles(&step->variance[j], &step->variance[p]);
   const int kept = step->pivot[j];
   step->pivot[j] = step->pivot[p];
   step->pivot[p] = kept;

@@ -76,15 +76,15 @@ static void draw(const field *base, job *work, noise white, int64_t first, int c
 static void assign_slots(job *work, dense_source *self) {
   const dense_factor *factor = self->factor;
   const int n = variogram_size(self->base.gamma), images = factor->mirrors.images;
-  int *place = JOB_NEW(work, n, int);
-  memset(place, 0, n * sizeof(int));
+  int *position = JOB_NEW(work, n, int);
+  memset(position, 0, n * sizeof(int));
   self->slot = JOB_NEW(work, (size_t)factor->mirrors.orbits * images, int);
   self->in_place = images == 1;
   for (int p = 0, first = 0; p < images; first += factor->part[p++].n) {
-    for (int i = 0; i < factor->part[p].n; i++) place[factor->pivot[first + i]] = 1 + first + i;
+    for (int i = 0; i < factor->part[p].n; i++) position[factor->pivot[first + i]] = 1 + first + i;
     for (int r = 0; r < factor->mirrors.orbits; r++) {
       const size_t at = (size_t)r * images + p;
-      self->slot[at] = factor->row[at] < 0 ? 0 : place[factor->row[at]];
+      self->slot[at] = factor->row[at] < 0 ? 0 : position[factor->row[at]];
       self->in_place &= self->slot[at] == r;
     }
   }

@@ -1,5 +1,6 @@
 #include "gaussian/proposal.h"
 
+#include "core/linalg.h"
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
@@ -36,36 +37,40 @@ static int pass_screen(const screen_set *screens, rng *stream, int anchor, const
 typedef struct {
   const double *field;
   double constant, slope;
-  int terms, site[SCREEN_MAX_ROWS + 1];
-  double weight[SCREEN_MAX_ROWS + 1];
+  int terms, *site;
+  double *weight;
 } completion;
 
-static void add_term(completion *self, int site, double weight) {
-  self->site[self->terms] = site;
-  self->weight[self->terms++] = weight;
+/* Kriging moves the field's residuals onto those already drawn. The terms start as the kriging
+ * weights, whose sum is `total`, and `moment` when each is times its gamma to the anchor. */
+static void add_anchor(completion *self, int anchor, const anchor_draw *draw, double sill,
+                       double total, double moment) {
+  const double at_anchor = self->field[anchor];
+  multiply(self->terms, -draw->slope, self->weight);
+  self->site[self->terms] = anchor;
+  self->weight[self->terms++] = draw->slope * (total + sill * (at_anchor - moment) - draw->drift);
+  self->constant = draw->slope * (moment - at_anchor);
+  self->slope = draw->slope;
 }
 
-/* Kriging moves the field's residuals at the screen onto those already drawn. */
-static void condition(const screen_set *screens, const double *w, int anchor,
-                      const anchor_draw *draw, int rows, double *residual, completion *out) {
-  const double sill = screens->source->gamma->sill, at_anchor = w[anchor];
-  double weight[SCREEN_MAX_ROWS], total = 0, moment = 0;
+static void condition(const screen_set *screens, int anchor, const anchor_draw *draw, int rows,
+                      double *residual, completion *out) {
+  const double sill = screens->source->gamma->sill, *w = out->field;
+  double total = 0, moment = 0;
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
-    residual[j] -= w[row->site] - (1 - sill * row->gamma) * at_anchor;
+    residual[j] -= w[row->site] - (1 - sill * row->gamma) * w[anchor];
   }
-  screen_solve(screens, anchor, rows, residual, weight);
-  out->field = w;
-  out->terms = 0;
+  screen_solve(screens, anchor, rows, residual, out->weight);
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
-    if (row->precision > 0) add_term(out, row->site, -draw->slope * weight[j]);
-    total += weight[j];
-    moment += weight[j] * row->gamma;
+    const double weight = out->weight[out->terms] = out->weight[j];
+    out->site[out->terms] = row->site;
+    out->terms += row->precision > 0;
+    total += weight;
+    moment += weight * row->gamma;
   }
-  add_term(out, anchor, draw->slope * (total + sill * (at_anchor - moment) - draw->drift));
-  out->constant = draw->slope * (moment - at_anchor);
-  out->slope = draw->slope;
+  add_anchor(out, anchor, draw, sill, total, moment);
 }
 
 /* Four columns at a time, so that x is read and written a quarter as often. */
@@ -119,7 +124,36 @@ bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
   double residual[SCREEN_MAX_ROWS];
   const int rows = pass_screen(screens, pool->white.stream, anchor, draw, ceiling, residual);
   if (rows < 0) return false;
-  completion parts;
-  condition(screens, field_pool_take(pool), anchor, draw, rows, residual, &parts);
+  int site[SCREEN_MAX_ROWS + 1];
+  double weight[SCREEN_MAX_ROWS + 1];
+  completion parts = {.field = field_pool_take(pool), .site = site, .weight = weight};
+  condition(screens, anchor, draw, rows, residual, &parts);
   return complete(pool->source->gamma, &parts, anchor, draw, ceiling, visited, values);
+}
+
+bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, known_residuals known,
+                       double *values) {
+  const variogram *gamma = pool->source->gamma;
+  const double *w = field_pool_take(pool);
+  const block covariance = {known.scratch, max_int(known.count, 1)};
+  for (int j = 0; j < known.count; j++) {
+    const double own = variogram_at(gamma, known.site[j], anchor);
+    known.residual[j] -= w[known.site[j]] - (1 - gamma->sill * own) * w[anchor];
+    for (int i = j; i < known.count; i++) {
+      covariance.at[(size_t)j * known.count + i] =
+          residual_covariance(gamma->sill, variogram_at(gamma, known.site[i], anchor), own,
+                              variogram_at(gamma, known.site[i], known.site[j]));
+    }
+  }
+  if (!factor_lower(known.count, covariance)) return false;
+  solve_factored(known.count, covariance, known.residual);
+  double total = 0, moment = 0;
+  for (int j = 0; j < known.count; j++) {
+    total += known.residual[j];
+    moment += known.residual[j] * variogram_at(gamma, known.site[j], anchor);
+  }
+  completion parts = {
+      .field = w, .terms = known.count, .site = known.site, .weight = known.residual};
+  add_anchor(&parts, anchor, draw, gamma->sill, total, moment);
+  return complete(gamma, &parts, anchor, draw, NULL, 0, values);
 }

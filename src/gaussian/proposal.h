@@ -21,4 +21,15 @@ typedef struct {
 bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
                       const anchor_draw *draw, const double *ceiling, int visited, double *values);
 
+/* Residuals at distinct variables other than the anchor. Both arrays have room for one more. */
+typedef struct {
+  int count, *site;
+  double *residual;
+  double *scratch; /* count x count */
+} known_residuals;
+
+/* Draws the function at all sites given these, which it uses up. False if they are singular. */
+bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, known_residuals known,
+                       double *values);
+
 #endif

@@ -14,7 +14,7 @@ static double shape_at(const variogram *self, double separation) {
 }
 
 static double with_nugget(const variogram *self, double gamma) {
-  return self->nugget + (1 - self->sill * self->nugget) * gamma;
+  return self->nugget + self->gain * gamma;
 }
 
 /* Paciorek and Schervish (2006), Environmetrics 17, 483-506. Sites on a line count as lying

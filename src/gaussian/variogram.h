@@ -16,7 +16,8 @@ typedef struct variogram {
   const double *table; /* n x n; NULL to evaluate the kernel on demand */
   kernel_shape *shape;
   const callback *host_shape; /* in its place: from distances in units of the range */
-  double range, smooth, nugget;
+  double range, smooth;
+  double nugget, gain;       /* between distinct sites, the value is nugget + gain * shape */
   const double *local_range; /* a factor on the range at each site, or NULL */
   const double *latent; /* to each site from one more variable of the field, number n; or NULL */
 } variogram;

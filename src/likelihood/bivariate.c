@@ -1,23 +1,44 @@
+/* Plackett's identity integrates the derivative in the correlation. Starting from a correlation of
+ * 1 or of -1, as the event requires, keeps every term positive. */
 #include "likelihood/bivariate.h"
 
 #include "core/numeric.h"
-#include "core/quadrature.h"
 #include "core/special.h"
+#include "likelihood/student.h"
 
-/* The bivariate density at correlation cos(angle), times the derivative of that cosine. */
+typedef struct {
+  double a, b, df;
+} corner;
+
+/* That derivative at correlation cos(angle), times the derivative of the cosine. */
 static double log_density_by_angle(double angle, const void *data) {
-  const double a = ((const double *)data)[0], b = ((const double *)data)[1];
-  const double apart = a == b ? 0 : (a - b) / sin(0.5 * angle),
-               together = (a + b) / cos(0.5 * angle);
-  return -(apart * apart + together * together) / 8 - M_LN_2PI;
+  const corner *at = data;
+  const double apart = at->a == at->b ? 0 : (at->a - at->b) / sin(0.5 * angle);
+  const double together = (at->a + at->b) / cos(0.5 * angle);
+  const double form = 0.25 * (apart * apart + together * together);
+  return -0.5 * (at->df > 0 ? at->df * log1p(form) : form) - M_LN_2PI;
 }
 
-/* Plackett's identity, from perfect correlation downwards: both terms are positive. */
+/* From correlation 1 down to 1 - gamma. */
+static double log_plackett(corner at, double gamma) {
+  if (gamma <= 0) return -INFINITY;
+  const double end = 2 * asin(sqrt(min_double(0.5 * gamma, 1)));
+  return log_integral((integrand){log_density_by_angle, &at}, 0, end, 0.5 * end, end);
+}
+
 double log_either_above(double a, double b, double gamma) {
   const double low = min_double(a, b), high = max_double(a, b), single = pnorm(low, 0, 1, 0, 1);
-  if (gamma <= 0 || low < -9 || !(pnorm(high, 0, 1, 0, 1) > single - 36)) return single;
-  const double bounds[2] = {a, b}, end = 2 * asin(sqrt(min_double(0.5 * gamma, 1)));
-  const double extra =
-      log_integral((integrand){log_density_by_angle, bounds}, 0, end, 0.5 * end, end);
-  return log_add(single, min_double(extra, single));
+  if (low < -9 || !(pnorm(high, 0, 1, 0, 1) > single - 36)) return single;
+  return log_add(single, min_double(log_plackett((corner){a, b, 0}, gamma), single));
+}
+
+static double log_below(double x, double df) {
+  return df > 0 ? log_below_chi(x, 0, df) : pnorm(x, 0, 1, 1, 1);
+}
+
+double log_both_below(double a, double b, double gamma, double df) {
+  const double single = log_below(min_double(a, b), df), other = log_below(-max_double(a, b), df);
+  if (!(other > single - 36)) return single;
+  const double opposed = other < single ? single + log_one_minus_exp(other - single) : -INFINITY;
+  return min_double(log_add(opposed, log_plackett((corner){a, -b, df}, 2 - gamma)), single);
 }

@@ -11,10 +11,6 @@ double pair_brown_resnick(double gamma, double x, double y) {
   return x * pnorm(0.5 * sd + lead, 0, 1, 1, 0) + y * pnorm(0.5 * sd - lead, 0, 1, 1, 0);
 }
 
-double log_half_moment(double df) {
-  return (0.5 * df - 1) * M_LN2 + lgammafn(0.5 * (df + 1)) - M_LN_SQRT_PI;
-}
-
 double pair_extremal_t(double gamma, double df, double x, double y) {
   if (gamma <= 0) return fmax(x, y);
   if (gamma >= 2) return x + y;

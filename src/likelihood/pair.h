@@ -5,9 +5,6 @@
 
 double pair_brown_resnick(double gamma, double x, double y);
 
-/* log of E[max(W, 0)^df] for a standard normal W. */
-double log_half_moment(double df);
-
 /* gamma is 1 - rho. */
 double pair_extremal_t(double gamma, double df, double x, double y);
 

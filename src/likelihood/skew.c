@@ -5,29 +5,11 @@
 #include "core/special.h"
 
 #include "core/quadrature.h"
-#include "likelihood/pair.h"
-
-typedef struct {
-  double df, slope, shift;
-} tilted_chi;
-
-static double tilted_chi_density(double w, const void *data) {
-  const tilted_chi *self = data;
-  return self->df * log(w) - 0.5 * w * w + pnorm(self->slope * w + self->shift, 0, 1, 1, 1);
-}
-
-/* log E[Phi(slope w + shift)], where w^2 is chi-squared with df + 1 degrees of freedom. This is a
- * non-central t probability, which R's routine does not give far enough into the tail. */
-static double log_tilt(tilted_chi self) {
-  if (self.shift == 0) return pt(self.slope * sqrt(self.df + 1), self.df + 1, 1, 1);
-  const integrand density = {tilted_chi_density, &self};
-  return log_integral(density, 0, INFINITY, sqrt(self.df + 1), 1) - M_LN_SQRT_2PI -
-         log_half_moment(self.df);
-}
+#include "likelihood/student.h"
 
 double skew_log_moment(skew_law law, double delta) {
   const double sd = sqrt((1 - delta) * (1 + delta));
-  return log_tilt((tilted_chi){law.df, delta / sd, law.threshold / sd});
+  return log_below_chi(delta / sd, law.threshold / sd, law.df + 1);
 }
 
 /* The pair in polar coordinates, with W at the leading site equal to the radius times the cosine.
@@ -41,7 +23,7 @@ static double angle_density(double angle, const void *data) {
   const polar_pair *self = data;
   const double slope = (self->along * cos(angle) + self->across * sin(angle)) / self->sd;
   return self->law.df * log(cos(angle)) +
-         log_tilt((tilted_chi){self->law.df + 1, slope, self->law.threshold / self->sd});
+         log_below_chi(slope, self->law.threshold / self->sd, self->law.df + 2);
 }
 
 /* The chance under P_a that site a has the larger share of its level. */

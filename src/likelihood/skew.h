@@ -1,5 +1,5 @@
 /* The extremal skew-t model in its latent form: the field W is taken given T > -threshold, where
- * T is one more standard normal with correlation delta to W at a site. Not for use in a task. */
+ * T is one more standard normal with correlation delta to W at a site. */
 #ifndef MAXSIM_SKEW_H
 #define MAXSIM_SKEW_H
 

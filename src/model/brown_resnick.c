@@ -25,8 +25,9 @@ static anchor_draw intrinsic_anchor(drawer *source, int site, double arrival) {
 const model *brown_resnick_new(const model_inputs *inputs) {
   log_gaussian *self = JOB_NEW(inputs->work, 1, log_gaussian);
   self->sd = 1;
-  return gaussian_model_init(&self->base, inputs, log_scale, intrinsic_anchor, exponent,
-                             (original_functions){NULL, NULL});
+  gaussian_model_init(&self->base, inputs, log_scale, intrinsic_anchor, exponent,
+                      (original_functions){NULL, NULL});
+  return gaussian_model_with_density(&self->base, (gaussian_functions){.gamma = inputs->gamma});
 }
 
 /* Weighting by exp(sd W) moves the mean of W at the anchor to sd. */

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "likelihood/pair.h"
+#include "likelihood/student.h"
 #include "model/families.h"
 #include "model/power.h"
 #include "random/gamma.h"
@@ -13,6 +14,7 @@ typedef struct {
 
 static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
   const extremal_t *self = (const extremal_t *)source->law;
+  if (source->smooth) return power_anchor(source, site, arrival, power_weighted_chi(source));
   const double w =
       sqrt(2 * rng_gamma_from(&source->stream, &self->half_square, anchor_normal(source)));
   return power_anchor(source, site, arrival, w);
@@ -33,6 +35,8 @@ const model *extremal_t_new(const model_inputs *inputs) {
   const double df = parameter(inputs, "df");
   const model_scale scale = power_model_init(&self->base, inputs, df, NULL, log_half_moment(df));
   self->half_square = gamma_with_shape(0.5 * (df + 1));
-  return gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent,
-                             (original_functions){draw_original, power_original_time});
+  gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent,
+                      (original_functions){draw_original, power_original_time});
+  return gaussian_model_with_density(&self->base.base,
+                                     (gaussian_functions){inputs->gamma, df, 0, NULL});
 }

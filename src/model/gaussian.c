@@ -29,7 +29,8 @@ static void expect(drawer *base, int done, int count, int total) {
 
 static inline bool draw_given(gaussian_drawer *self, const proposal *request,
                               const anchor_draw *draw) {
-  const screen_set *screens = request->visited > request->site ? self->around : self->earlier;
+  const screen_set *screens =
+      request->visited > request->site && self->around ? self->around : self->earlier;
   const int64_t before = self->pool.used;
   if (self->stretched) stretched_field_set(self->stretched, draw->stretch, request->site);
   const bool below = gaussian_propose(screens, &self->pool, request->site, draw, request->ceiling,
@@ -50,6 +51,15 @@ double *gaussian_draw_field(drawer *source, double first, double latent, double 
   return source->values;
 }
 
+void gaussian_draw_known(drawer *source, int anchor, const anchor_draw *draw,
+                         known_residuals known) {
+  source->fields++;
+  if (gaussian_complete(&((gaussian_drawer *)source)->pool, anchor, draw, known, source->values))
+    return;
+  job_refuse(source->work, "The model's covariance at the sites with `values` is singular. Lower "
+                           "`smooth`, or add a nugget.");
+}
+
 const model *gaussian_model_init(gaussian_model *self, const model_inputs *inputs,
                                  model_scale scale, anchor_sampler *draw_anchor,
                                  exponent_formula *exponent, original_functions original) {
@@ -65,6 +75,12 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
     if (inputs->any_order)
       self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND);
   }
+  return &self->base;
+}
+
+const model *gaussian_model_with_density(gaussian_model *self, gaussian_functions functions) {
+  self->functions = functions;
+  self->base.functions = &self->functions;
   return &self->base;
 }
 

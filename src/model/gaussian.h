@@ -15,15 +15,23 @@ typedef struct {
   const site_tree *tree;
   const field *source; /* NULL if the field is stretched, and so each drawer has its own */
   const screen_set *earlier, *around; /* screens among the earlier sites, and among all */
+  gaussian_functions functions;
 } gaussian_model;
 
 const model *gaussian_model_init(gaussian_model *self, const model_inputs *inputs,
                                  model_scale scale, anchor_sampler *draw_anchor,
                                  exponent_formula *exponent, original_functions original);
 
+/* Gives the model the density of these functions. */
+const model *gaussian_model_with_density(gaussian_model *self, gaussian_functions functions);
+
 /* The field W itself, in the drawer's `values`, given its value at site 0. The residual of a latent
  * variable and the stretch count where the model has them. */
 double *gaussian_draw_field(drawer *source, double first, double latent, double stretch);
+
+/* A function with known residuals, into the drawer's `values`. */
+void gaussian_draw_known(drawer *source, int anchor, const anchor_draw *draw,
+                         known_residuals known);
 
 /* The variogram between the two sites of a pair. */
 static inline double pair_variogram(const model *self, const int *sites) {

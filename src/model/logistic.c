@@ -89,6 +89,18 @@ static double component_exponent(const component_point *at) {
   return at->count == 2 ? sum - pow(norm, -power) : mean_maximum(at, log_weibull_below, 0);
 }
 
+/* Of the symmetric logistic model. */
+static double log_partial(const model *base, const block_request *at) {
+  const double dep = -((const logistic *)base)->power[0];
+  const double lowest = span_of(at->count, at->log_z).smallest;
+  double norm = 0, total = 0;
+  for (int i = 0; i < at->count; i++) norm += exp((lowest - at->log_z[i]) / dep);
+  for (int i = 0; i < at->size; i++) {
+    total += (lowest - at->log_z[i]) / dep - at->log_z[i] + (i > 0 ? log(i / dep - 1) : 0);
+  }
+  return total + (dep - at->size) * log(norm) - lowest;
+}
+
 const model *logistic_new(const model_inputs *inputs) {
   logistic *self = JOB_NEW(inputs->work, 1, logistic);
   mixture_init(&self->base, inputs,
@@ -100,6 +112,7 @@ const model *logistic_new(const model_inputs *inputs) {
   const size_t cells = (size_t)components * inputs->n_sites;
   self->power = parameter_vector(inputs, "power", components);
   if (self->power[0] < 0) self->base.base.draw_maxima = draw_maxima;
+  if (self->power[0] < 0 && components == 1) self->base.base.log_partial = log_partial;
   self->anchor = JOB_NEW(inputs->work, components, gamma_law);
   self->log_size = JOB_NEW(inputs->work, components, double);
   for (int c = 0; c < components; c++) {

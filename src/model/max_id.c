@@ -2,21 +2,7 @@
  * where a scale mixture would overflow. With nu > 0, lags are stretched by (1 + e^magnitude)^nu. */
 #include "model/max_id.h"
 
-#include "core/quadrature.h"
-#include "likelihood/bivariate.h"
 #include "model/families.h"
-#include "model/gaussian.h"
-
-typedef enum { EXACT, BY_ARS, BY_WALK } offset_sampler;
-
-typedef struct {
-  gaussian_model base;
-  marginal margin;
-  bool multiplicative, on_logs;
-  double nu, sd;
-  offset_sampler sampler;
-  int iterations;
-} max_id;
 
 static void to_arrivals(const model *base, int site, int step, int count, double *values) {
   (void)site, (void)step;
@@ -37,7 +23,7 @@ static double from_arrival(const model *base, int site, double arrival) {
   return self->on_logs ? marginal_value(&self->margin, log(arrival)) : native(base, arrival);
 }
 
-static double stretch_of(const max_id *self, double magnitude) {
+double max_id_stretch(const max_id *self, double magnitude) {
   return self->nu > 0 ? exp(min_double(self->nu * log_add(0, magnitude), 200)) : 1;
 }
 
@@ -59,7 +45,7 @@ static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
   (void)site;
   const max_id *self = (const max_id *)source->law;
   const double value = marginal_value(&self->margin, log(arrival));
-  const double y = draw_offset(self, source, value), stretch = stretch_of(self, value - y);
+  const double y = draw_offset(self, source, value), stretch = max_id_stretch(self, value - y);
   source->mark = value - y;
   if (!self->multiplicative) return (anchor_draw){value, 1, y, .stretch = stretch};
   const double w = exp(y), level = self->on_logs ? value : exp(value);
@@ -71,7 +57,7 @@ static void draw_original(drawer *source, double time) {
   const max_id *self = (const max_id *)source->law;
   const double m = self->margin.law.family->from_log_time(&self->margin.law, log(time));
   const double size = exp(m);
-  double *w = gaussian_draw_field(source, anchor_normal(source), 0, stretch_of(self, m));
+  double *w = gaussian_draw_field(source, anchor_normal(source), 0, max_id_stretch(self, m));
   for (int i = 0; i < source->law->n_sites; i++) {
     w[i] = self->on_logs          ? m + log(max_double(w[i], 0))
            : self->multiplicative ? size * w[i]
@@ -83,49 +69,6 @@ static double original_time(drawer *source, const proposal *request) {
   (void)request;
   const magnitude_law *law = &((const max_id *)source->law)->margin.law;
   return exp(law->family->log_time(law, source->mark));
-}
-
-typedef struct {
-  const max_id *law;
-  const int *sites;
-  double value[2];
-} pair_point;
-
-/* The density, in log time, of the functions that exceed either value. */
-static double log_exceeding(double log_time, const void *data) {
-  const pair_point *at = data;
-  const max_id *self = at->law;
-  const double m = self->margin.law.family->from_log_time(&self->margin.law, log_time);
-  variogram gamma = *self->base.gamma;
-  gamma.range /= stretch_of(self, m);
-  double w[2];
-  for (int i = 0; i < 2; i++)
-    w[i] = self->multiplicative ? exp(at->value[i] - m) : at->value[i] - m;
-  return log_time + log_either_above(w[0], w[1], variogram_at(&gamma, at->sites[0], at->sites[1]));
-}
-
-static double exponent(const model *base, int count, const int *sites, const double *inverse) {
-  const max_id *self = (const max_id *)base;
-  const magnitude_law *law = &self->margin.law;
-  if (count > 2) return NAN;
-  pair_point at = {self, sites, {0, 0}};
-  for (int i = 0; i < 2; i++) at.value[i] = marginal_value(&self->margin, log(inverse[i]));
-  const double least = max_double(inverse[0], inverse[1]),
-               value = min_double(at.value[0], at.value[1]);
-  if (!isfinite(value)) return NAN;
-  const integrand f = {log_exceeding, &at};
-  double hump[MAX_HUMPS], total = 0;
-  const int humps = law->family->humps(&(offset_law){law, value}, hump);
-  for (int h = 0; h < humps; h++) hump[h] = law->family->log_time(law, hump[h]);
-  for (int h = 0; h < humps; h++) {
-    /* Where the values are huge, the integrand jumps at a hump; start on its safe side. */
-    const double from = hump[h] - 1e-9 * (1 + fabs(hump[h]));
-    const double before = h > 0 ? 0.5 * (hump[h - 1] + hump[h]) : min_double(from, log(least) - 30);
-    const double after = h + 1 < humps ? 0.5 * (hump[h] + hump[h + 1]) : INFINITY;
-    total += copysign(exp(log_integral_from(f, from, before, 1)), from - before) +
-             exp(log_integral_from(f, from, after, 1));
-  }
-  return min_double(max_double(total, least), inverse[0] + inverse[1]);
 }
 
 static interpolant read_table(const model_inputs *inputs, const char *edges, const char *rows) {
@@ -163,7 +106,8 @@ const model *max_id_new(const model_inputs *inputs) {
                              marginal_value(margin, -8));
   }
   gaussian_model_init(&self->base, inputs, (model_scale){to_arrivals, from_arrival}, draw_anchor,
-                      exponent, (original_functions){draw_original, original_time});
+                      max_id_exponent, (original_functions){draw_original, original_time});
   self->base.base.native = native;
+  self->base.base.log_partial = max_id_log_partial;
   return &self->base.base;
 }

@@ -3,7 +3,8 @@
 #include "core/numeric.h"
 
 drawer drawer_base(const model *law, job *work) {
-  return (drawer){.law = law, .work = work, .values = JOB_NEW(work, law->n_sites, double)};
+  return (drawer){
+      .law = law, .work = work, .weight = 1, .values = JOB_NEW(work, law->n_sites, double)};
 }
 
 static drawer *drawer_new(const model *law, job *work) {

@@ -8,6 +8,7 @@
 #define MAXSIM_MODEL_H
 
 #include "core/callback.h"
+#include "likelihood/block.h"
 #include "random/quasi.h"
 
 typedef struct model model;
@@ -19,6 +20,11 @@ typedef struct {
   rng stream;
   const quasi *points; /* if set, the next function may follow point number `point` */
   int64_t point;
+  /* If `smooth`, a family may weight a function rather than reject it, so that with fixed random
+   * numbers an estimate is smooth in the parameters. The weight has an arbitrary constant factor.
+   */
+  bool smooth;
+  double weight;
   /* The last function that was accepted. If `support` is set, it has values at those sites only,
    * and elsewhere is too small ever to be the maximum. */
   double *values;
@@ -31,7 +37,7 @@ typedef struct {
 /* A request for a function with this arrival at `site`, and otherwise of law P_site.
  *
  * It is of use only if it stays at or below `ceiling` at the other sites before `visited`, which
- * is `site` or the number of sites. There may be no ceiling. Unless it is wanted `whole`, the
+ * is `site` or more. There may be no ceiling. Unless it is wanted `whole`, the
  * model may leave out sites where it cannot matter to a unit Frechet maximum. */
 typedef struct {
   int site, visited;
@@ -81,6 +87,9 @@ struct model {
   bool (*try_sup)(drawer *self);
   double sup_tries;
   exponent_formula *exponent;
+  /* Either of these gives it a density; see partial.h. */
+  const gaussian_functions *functions;
+  double (*log_partial)(const model *self, const block_request *request);
   original_functions original;
   /* Set if the model is not max-stable: the value on its native scale that has this arrival. */
   double (*native)(const model *self, double arrival);

@@ -51,6 +51,15 @@ anchor_draw power_anchor(drawer *source, int site, double arrival, double w) {
   return (anchor_draw){level, level / w, w, .power = 0};
 }
 
+/* The cube of Wilson and Hilferty, weighted by the ratio of the two densities. */
+double power_weighted_chi(drawer *source) {
+  const double centre = 0.5 * (((const power_model *)source->law)->df + 1) - 1.0 / 3;
+  const double x = anchor_normal(source), root = 1 + x / sqrt(9 * centre),
+               cube = root * root * root;
+  source->weight = root > 0 ? exp(0.5 * x * x + centre * (1 - cube + log(cube))) : 0;
+  return root > 0 ? sqrt(2 * centre * cube) : 1;
+}
+
 void power_from_field(drawer *source, double time) {
   const power_model *self = (const power_model *)source->law;
   const double log_size = -self->log_constant - log(time);

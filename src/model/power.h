@@ -23,6 +23,9 @@ model_scale power_model_init(power_model *self, const model_inputs *inputs, doub
 /* The function with this arrival at the site, given that W is w there. */
 anchor_draw power_anchor(drawer *source, int site, double arrival, double w);
 
+/* W at the anchor of an extremal-t function, for a smooth drawer, whose weight it sets. */
+double power_weighted_chi(drawer *source);
+
 /* Turns the field in the drawer's `values` into the original function with this time. */
 void power_from_field(drawer *source, double time);
 

@@ -3,8 +3,8 @@
  * truncated normal, so neither needs a loop that waits for a rare event. */
 #include "core/special.h"
 
-#include "likelihood/pair.h"
 #include "likelihood/skew.h"
+#include "likelihood/student.h"
 #include "model/families.h"
 #include "model/power.h"
 #include "random/ars.h"
@@ -32,7 +32,20 @@ static tangent anchor_density(double w, const void *data) {
                    self->df / w - w + self->slope * hazard};
 }
 
+static anchor_draw weighted_anchor(drawer *source, int site, double arrival) {
+  const skew_t *self = (const skew_t *)source->law;
+  const anchor_law *anchor = &self->anchors[site];
+  const double w = power_weighted_chi(source);
+  const double log_chance = pnorm(anchor->slope * w + anchor->shift, 0, 1, 1, 1);
+  const double u = quasi_uniform(source->points, source->point, QUASI_ARRIVAL);
+  anchor_draw draw = power_anchor(source, site, arrival, w);
+  draw.latent = anchor->latent_sd * qnorm(log(u) + log_chance, 0, 1, 0, 1);
+  source->weight *= exp(log_chance - self->base.log_moment[site]);
+  return draw;
+}
+
 static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
+  if (source->smooth) return weighted_anchor(source, site, arrival);
   const skew_t *self = (const skew_t *)source->law;
   const anchor_law *anchor = &self->anchors[site];
   const log_concave target = {anchor_density, anchor, 0};
@@ -96,6 +109,9 @@ const model *skew_t_new(const model_inputs *inputs) {
       log_half_moment(self->law.df) - pnorm(self->law.threshold, 0, 1, 1, 1);
   const model_scale scale =
       power_model_init(&self->base, inputs, self->law.df, log_moment, log_constant);
-  return gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent,
-                             (original_functions){draw_original, power_original_time});
+  gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent,
+                      (original_functions){draw_original, power_original_time});
+  return gaussian_model_with_density(
+      &self->base.base,
+      (gaussian_functions){inputs->gamma, self->law.df, self->law.threshold, log_moment});
 }

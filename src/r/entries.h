@@ -10,5 +10,6 @@ host_body r_simulate, r_from_frechet;
 host_body r_exponent_exact, r_exponent_estimate, r_empirical_coef;
 host_body r_marginal_tables, r_convert_native, r_draw_offsets;
 host_body r_assess, r_minimal_variance;
+host_body r_close_tuples, r_log_likelihood, r_log_orthant;
 
 #endif

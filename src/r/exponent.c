@@ -27,7 +27,7 @@ SEXP r_exponent_estimate(job *work, SEXP request) {
   const point_set points = unpack_points(work, request, law->n_sites);
   SEXP result = PROTECT(Rf_allocMatrix(REALSXP, (int)points.count, 2));
   exponent_estimate(work, law, &points, get_seed(request), get_int(request, "draws", 1, INT_MAX),
-                    REAL(result), REAL(result) + points.count);
+                    has_entry(request, "smooth"), REAL(result), REAL(result) + points.count);
   UNPROTECT(1);
   return result;
 }

@@ -12,6 +12,7 @@ static void unpack_kernel(SEXP kernel, variogram *out) {
   out->range = get_double(kernel, "range");
   out->smooth = get_double(kernel, "smooth");
   out->nugget = get_double(kernel, "nugget");
+  out->gain = get_double(kernel, "gain");
   out->shape = kernel_find(get_string(kernel, "family"), out->smooth);
   if (!out->shape) abort_damaged("kernel");
 }

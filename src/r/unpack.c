@@ -35,12 +35,16 @@ double *get_doubles(SEXP list, const char *name, size_t length) {
   return REAL(get_vector(list, name, REALSXP, length));
 }
 
+const int *get_ints(SEXP list, const char *name, size_t length) {
+  return INTEGER(get_vector(list, name, INTSXP, length));
+}
+
 double get_double(SEXP list, const char *name) {
   return *get_doubles(list, name, 1);
 }
 
 int get_int(SEXP list, const char *name, int low, int high) {
-  const int value = *INTEGER(get_vector(list, name, INTSXP, 1));
+  const int value = *get_ints(list, name, 1);
   if (value < low || value > high) abort_damaged(name);
   return value;
 }
@@ -71,7 +75,7 @@ rng_seed get_seed(SEXP list) {
 }
 
 int *get_indices(job *work, SEXP list, const char *name, int length, int limit) {
-  const int *given = INTEGER(get_vector(list, name, INTSXP, length));
+  const int *given = get_ints(list, name, length);
   int *indices = JOB_NEW(work, length, int);
   for (int i = 0; i < length; i++) {
     if (given[i] < 1 || given[i] > limit) abort_damaged(name);

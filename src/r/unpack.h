@@ -15,6 +15,7 @@ SEXP entry(SEXP list, const char *name);
 bool has_entry(SEXP list, const char *name);
 
 double *get_doubles(SEXP list, const char *name, size_t length);
+const int *get_ints(SEXP list, const char *name, size_t length);
 double get_double(SEXP list, const char *name);
 int get_int(SEXP list, const char *name, int low, int high);
 bool get_flag(SEXP list, const char *name);

@@ -90,7 +90,7 @@ test_that("bad points are refused", {
   expect_refusal(exponent_function(1:2, model), "2 values per point, but there are 3")
   expect_refusal(exponent_function(matrix(1, 3, 2), model), "Transpose")
   expect_refusal(pmaxima(c(1, NA, 1), model), "`q` has missing values")
-  expect_refusal(pmaxima(c(1, -1, 1), model), "outside the support")
+  expect_refusal(pmaxima(c(1, -1, 1), model), "not unit Frechet: it holds -1")
   expect_refusal(extremal_coef(model, level = 0), "`level`")
   expect_refusal(extremal_coef(model_brown_resnick(function(h) h^3), 1:4), "negative definite")
 })

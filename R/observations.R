@@ -1,0 +1,103 @@
+#' Hitting scenarios from dates
+#'
+#' Maxima that fall within a few days of each other are taken to come from one event. Events chain:
+#' with a window of 3, days 1, 4 and 7 are one event.
+#'
+#' @param dates A matrix or data frame with a row per replicate and a column per site, holding the
+#'   date of each maximum as a `Date`, as text such as `"2003-08-10"`, or as a number of days.
+#' @param window The most days between two maxima of one event.
+#' @return An integer matrix of the same shape, for [fit_maxima()]. Events are numbered by their
+#'   first appearance in each row. A missing date stays missing.
+#' @examples
+#' hits_from_dates(rbind(c(200, 202, 231), c(180, 215, 214)), window = 3)
+#' @export
+hits_from_dates <- function(dates, window = 3) {
+  window <- check_number(window, "window", min = 0)
+  if (missing(dates) || !(is.matrix(dates) || is.data.frame(dates))) {
+    abort("`dates` must be a matrix or data frame with a row per replicate and a column per site.")
+  }
+  days <- vapply(seq_len(ncol(dates)), function(j) {
+    as_days(if (is.matrix(dates)) dates[, j] else dates[[j]], j)
+  }, numeric(nrow(dates)))
+  hits <- label_rows(matrix(days, nrow(dates)), function(row) {
+    sorted <- sort(unique(row))
+    cumsum(c(TRUE, diff(sorted) > window))[match(row, sorted)]
+  })
+  colnames(hits) <- colnames(dates)
+  hits
+}
+
+as_days <- function(column, index) {
+  if (inherits(column, "POSIXt")) column <- format(column, "%Y-%m-%d")
+  if (is.factor(column)) column <- as.character(column)
+  days <- if (is.character(column)) as.Date(column, "%Y-%m-%d") else column
+  wrong <- !is.na(column) & (!is.finite(days) | is.character(column) & !grepl("^[0-9]{4}-", column))
+  if (any(wrong)) {
+    abort(
+      "Column ", index, " of `dates` holds ", describe(column[wrong][1]), ". Give dates as Date ",
+      "objects, as text such as \"2003-08-10\", or as numbers of days."
+    )
+  }
+  as.double(days)
+}
+
+# Numbers the groups that `group` finds in each row, by first appearance.
+label_rows <- function(x, group = identity) {
+  labels <- vapply(seq_len(nrow(x)), function(i) {
+    groups <- group(x[i, ])
+    match(groups, unique(groups[!is.na(groups)]))
+  }, integer(ncol(x)))
+  matrix(labels, nrow(x), ncol(x), byrow = TRUE)
+}
+
+check_observations <- function(x, model, sites, hits) {
+  sites <- check_model_sites(model, sites)
+  if (!missing(x) && inherits(x, "maxsim_sample") && !identical(x$margins, "frechet")) {
+    abort("`x` is a sample on other margins. Convert it to unit Frechet with to_frechet().")
+  }
+  x <- check_points(x, "x", count_sites(model, sites))
+  list(x = x, sites = sites, hits = if (!is.null(hits)) check_hits(hits, x))
+}
+
+check_hits <- function(hits, x) {
+  if (is.data.frame(hits)) hits <- as.matrix(hits)
+  if (is.atomic(hits) && is.null(dim(hits)) && length(hits) == ncol(x) && nrow(x) == 1) {
+    hits <- t(hits)
+  }
+  if (!is.atomic(hits) || !identical(dim(hits), dim(x))) {
+    abort_argument("hits", paste("a", nrow(x), "x", ncol(x), "matrix, like the maxima"), hits)
+  }
+  lacking <- which(is.na(hits) & !is.na(x))
+  if (length(lacking) > 0) {
+    abort(
+      "`hits` is missing at [", toString(arrayInd(lacking[1], dim(x))), "], where there is a ",
+      "value. Give its event, or set the value to NA."
+    )
+  }
+  hits <- label_rows(replace(hits, is.na(x), NA))
+  replace(hits, is.na(hits), 0L)
+}
+
+# Refuses only what even fully dependent sites would show less than once in a million data sets.
+check_frechet <- function(x) {
+  values <- x[!is.na(x)]
+  rows <- sum(rowSums(!is.na(x)) > 0)
+  if (rows == 0) abort("`x` has no values.")
+  usual <- -1 / log(stats::qbeta(c(1e-8, 1 - 1e-8), (rows + 1) / 2, (rows + 1) / 2))
+  centre <- stats::median(values)
+  fault <- if (any(values == 0 | values == Inf)) {
+    "it holds 0 or Inf"
+  } else if (centre < min(usual[1], 0.7) || centre > max(usual[2], 3)) {
+    paste("its median is", signif(centre, 3), "rather than about 1.44")
+  } else if (rows >= 20 && (max(values) <= 1 || stats::sd(log(values)) < 0.3)) {
+    paste("it spans only", paste(signif(range(values), 3), collapse = " to "))
+  }
+  if (!is.null(fault)) abort_not_frechet("x", fault)
+}
+
+abort_not_frechet <- function(name, fault) {
+  abort(
+    "`", name, "` is not unit Frechet: ", fault, ". Convert it with to_frechet(", name,
+    ", \"rank\"), or with the margins from fit_margins()."
+  )
+}

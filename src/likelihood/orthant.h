@@ -1,0 +1,33 @@
+/* Normal and Student probabilities in any dimension, on the log scale: by quadrature in one and two
+ * dimensions, and else by randomised quasi-Monte Carlo. */
+#ifndef MAXSIM_ORTHANT_H
+#define MAXSIM_ORTHANT_H
+
+#include "likelihood/tilting.h"
+#include "random/quasi.h"
+
+/* Points double from `least` until the log probability's standard error meets the tolerance. */
+typedef struct {
+  int least, most;
+  double tolerance;
+} effort;
+
+/* One thread's means to integrate. */
+typedef struct {
+  job *work;
+  effort wanted;
+  rng stream; /* of which each probability takes the same amount */
+  /* If set, each probability by simulation takes the next dim + 1 numbers for its points and its
+   * order. They are written if they are 0, and else followed, which makes the result a smooth
+   * function of the event. */
+  int *plan;
+  tilting tilted;
+  quasi points;
+  double *x;
+} integrator;
+
+integrator integrator_new(job *work, int dim, effort wanted);
+
+double orthant_log_probability(integrator *self, const orthant *event);
+
+#endif

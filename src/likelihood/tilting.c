@@ -1,0 +1,214 @@
+#include "likelihood/tilting.h"
+
+#include <string.h>
+
+#include "core/linalg.h"
+#include "core/numeric.h"
+#include "core/special.h"
+#include "likelihood/student.h"
+
+#define WORK_VECTORS 8
+
+/* Of a standard normal given that it is below `cut`. */
+typedef struct {
+  double hazard; /* minus its mean */
+  double slack;  /* its mean distance from the cut */
+  double variance;
+  double barrier; /* hazard^2 / 2 plus the log probability */
+} lower_tail;
+
+static lower_tail tail_below(double cut) {
+  if (cut > -6) {
+    const double chance = 0.5 * erfc(-cut * M_SQRT1_2);
+    const double hazard = exp(-0.5 * cut * cut) * M_1_SQRT_2PI / chance, slack = cut + hazard;
+    return (lower_tail){hazard, slack, 1 - hazard * slack, 0.5 * hazard * hazard + log(chance)};
+  }
+  /* Laplace's continued fraction avoids the cancellation in each of these. */
+  double rest = 0;
+  for (int k = 30; k >= 2; k--) rest = k / (rest - cut);
+  const double slack = 1 / (rest - cut), hazard = slack - cut;
+  return (lower_tail){hazard, slack, slack * (rest - slack),
+                      slack * (0.5 * slack - cut) - log(hazard) - M_LN_SQRT_2PI};
+}
+
+/* The slack is convex and increasing in the cut, so Newton's method converges from anywhere. */
+static lower_tail tail_with_slack(double slack) {
+  double cut = slack < 0.6 ? 2 * slack - 1 / slack : slack - 0.5 * exp(1 - slack * slack);
+  lower_tail tail = tail_below(cut);
+  for (int i = 0; i < 50 && fabs(tail.slack - slack) > 1e-12 * slack; i++) {
+    cut -= (tail.slack - slack) / tail.variance;
+    tail = tail_below(cut);
+  }
+  return tail;
+}
+
+tilting tilting_new(job *work, int dim) {
+  const size_t n = dim + 1;
+  return (tilting){.order = JOB_NEW(work, n, int),
+                   .matrix = JOB_NEW(work, n * n, double),
+                   .sd = JOB_NEW(work, n, double),
+                   .limit = JOB_NEW(work, n, double),
+                   .tilt = JOB_NEW(work, n, double),
+                   .work = JOB_NEW(work, (2 * n + WORK_VECTORS) * n, double)};
+}
+
+static double *row_of(const tilting *self, int i) {
+  return self->matrix + (size_t)i * self->n;
+}
+
+static void exchange(tilting *self, int i, int j, double *variance, double *room) {
+  for (int c = 0; c < i; c++) swap_doubles(row_of(self, i) + c, row_of(self, j) + c);
+  swap_doubles(variance + i, variance + j);
+  swap_doubles(room + i, room + j);
+  const int kept = self->order[i - self->radial];
+  self->order[i - self->radial] = self->order[j - self->radial];
+  self->order[j - self->radial] = kept;
+}
+
+/* A Cholesky factorisation that also leaves in x a point inside the bounds: each variable at its
+ * mean given the earlier ones. */
+static void factor(tilting *self, const orthant *event, bool ordered, double *x) {
+  const int n = self->n, radial = self->radial;
+  const size_t dim = event->dim;
+  double *variance = x + n, *room = x + 2 * n;
+  x[0] = radial ? -sqrt(event->df) : -1;
+  for (int i = radial; i < n; i++) {
+    const int v = self->order[i - radial] = ordered ? self->order[i - radial] : i - radial;
+    row_of(self, i)[0] = event->slope[v];
+    variance[i] = event->covariance[v * dim + v];
+    room[i] = event->shift[v] - event->slope[v] * x[0];
+  }
+  for (int i = radial; i < n; i++) {
+    int tightest = i;
+    for (int j = i + 1; !ordered && j < n; j++) {
+      if (room[j] * sqrt(variance[tightest]) < room[tightest] * sqrt(variance[j])) tightest = j;
+    }
+    exchange(self, i, tightest, variance, room);
+    const size_t v = self->order[i - radial];
+    double *row = row_of(self, i);
+    const double sd =
+        sqrt(max_double(variance[i], 1e-13 * event->covariance[v * dim + v] + 1e-200));
+    x[i] = -tail_below(room[i] / sd).hazard;
+    for (int j = i + 1; j < n; j++) {
+      double *later = row_of(self, j);
+      const double covariance = event->covariance[v * dim + self->order[j - radial]];
+      later[i] = (covariance - dot(i - radial, row + radial, later + radial)) / sd;
+      variance[j] = max_double(variance[j] - later[i] * later[i], 0);
+      room[j] -= later[i] * x[i];
+    }
+    multiply(i, 1 / sd, row);
+    row[i] = 1;
+    self->sd[i] = sd;
+    self->limit[i] = (event->shift[v] + (radial ? 0 : event->slope[v])) / sd;
+  }
+  if (radial) {
+    self->matrix[0] = 1;
+    self->limit[0] = 0;
+  }
+}
+
+static double radial_term(const tilting *self, double minus_r) {
+  return self->radial ? (self->df - 1) * log(-minus_r) : 0;
+}
+
+/* The log weight at x under the shifts that are best for x. It is concave, -Inf outside the bounds,
+ * and its maximum is the saddle point. */
+static double objective(const tilting *self, const double *x, double *hazard, double *curvature) {
+  double total = radial_term(self, x[0]);
+  for (int i = 0; i < self->n; i++) {
+    const double slack = self->limit[i] - dot(i + 1, row_of(self, i), x);
+    if (!(slack > 0)) return -INFINITY;
+    const lower_tail tail = tail_with_slack(slack);
+    hazard[i] = tail.hazard;
+    curvature[i] = tail.hazard * tail.slack / tail.variance;
+    total += tail.barrier - 0.5 * x[i] * x[i];
+  }
+  return total;
+}
+
+/* Returns the gain that the step promises, times two. */
+static double newton_step(const tilting *self, const double *x, const double *hazard,
+                          const double *curvature, double *step) {
+  const size_t n = self->n;
+  double *gradient = step + n, *hessian = self->work + WORK_VECTORS * n, *scaled = hessian + n * n;
+  memset(hessian, 0, 2 * n * n * sizeof(double));
+  for (size_t i = 0; i < n; i++) gradient[i] = -x[i];
+  for (size_t i = 0; i < n; i++) {
+    add_scaled((int)i + 1, -hazard[i], row_of(self, (int)i), gradient);
+    add_scaled((int)i + 1, sqrt(curvature[i]), row_of(self, (int)i), scaled + i * n);
+    hessian[i * n + i] = 1;
+  }
+  if (self->radial) {
+    gradient[0] += (self->df - 1) / x[0];
+    hessian[0] += (self->df - 1) / (x[0] * x[0]);
+  }
+  add_square((int)n, (int)n, 1, (block){scaled, (int)n}, (block){hessian, (int)n});
+  memcpy(step, gradient, n * sizeof(double));
+  if (!factor_lower((int)n, (block){hessian, (int)n})) return 0;
+  solve_factored((int)n, (block){hessian, (int)n}, step);
+  return dot((int)n, step, gradient);
+}
+
+void tilting_prepare(tilting *self, const orthant *event, bool ordered) {
+  self->radial = event->df > 0;
+  self->df = event->df;
+  const int n = self->n = event->dim + self->radial;
+  double *x = self->work, *trial = x + n, *hazard = x + 3 * n, *curvature = x + 4 * n,
+         *step = x + 5 * n;
+  factor(self, event, ordered, x);
+  double value = objective(self, x, hazard, curvature);
+  for (int i = 0; i < 100 && n > 0 && isfinite(value); i++) {
+    const double gain = newton_step(self, x, hazard, curvature, step);
+    const double noise = 1e-13 * (1 + fabs(value));
+    double length = 1, next = -INFINITY;
+    for (; length > 1e-12 && !(next > value - noise); length /= 2) {
+      for (int j = 0; j < n; j++) trial[j] = x[j] + length * step[j];
+      next = objective(self, trial, hazard, curvature);
+    }
+    if (next > value - noise) memcpy(x, trial, n * sizeof(double));
+    value = next;
+    if (!(gain > 1e4 * noise)) break;
+  }
+  for (int i = 0; i < n; i++) self->tilt[i] = isfinite(value) ? x[i] + hazard[i] : 0;
+  self->log_radial_constant = self->radial ? log_half_moment(self->df - 1) : 0;
+  self->log_bound = isfinite(value) ? value - self->log_radial_constant : NAN;
+}
+
+/* The quantile of a standard normal below a cut so far out that its probability underflows. */
+static double far_quantile(double cut, double log_chance, double u) {
+  const double x = -sqrt(cut * cut - 2 * log(u));
+  return x + (pnorm(x, 0, 1, 1, 1) - log_chance - log(u)) / (x + 1 / x);
+}
+
+double tilting_draw(const tilting *self, double *x) {
+  double log_weight = 0, product = 1;
+  for (int i = 0; i < self->n; i++) {
+    const double tilt = self->tilt[i], cut = self->limit[i] - dot(i, row_of(self, i), x) - tilt;
+    if (cut > -20) {
+      const double chance = cut > 8.3 ? 1 : 0.5 * erfc(-cut * M_SQRT1_2);
+      x[i] = tilt + qnorm(x[i] * chance, 0, 1, 1, 0);
+      product *= chance;
+    } else {
+      const double log_chance = pnorm(cut, 0, 1, 1, 1);
+      x[i] = tilt + far_quantile(cut, log_chance, x[i]);
+      log_weight += log_chance;
+    }
+    log_weight += tilt * (0.5 * tilt - x[i]);
+    if (product < 1e-150) {
+      log_weight += log(product);
+      product = 1;
+    }
+  }
+  if (self->radial)
+    log_weight += radial_term(self, min_double(x[0], 0)) - self->log_radial_constant;
+  return log_weight + log(product);
+}
+
+double tilting_unpack(const tilting *self, const orthant *event, const double *x, double *out) {
+  const int radial = self->radial;
+  for (int i = 0; i < event->dim; i++) {
+    out[self->order[i]] =
+        self->sd[i + radial] * dot(i + 1, row_of(self, i + radial) + radial, x + radial);
+  }
+  return radial ? -x[0] : 1;
+}

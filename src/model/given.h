@@ -1,0 +1,20 @@
+/* Functions of a Gaussian family that meet given values at a block of sites, and stay below those
+ * at the other given sites: Dombry, Eyi-Minko and Ribatet (2013), Biometrika 100, 111-124. */
+#ifndef MAXSIM_GIVEN_H
+#define MAXSIM_GIVEN_H
+
+#include "model/partial.h"
+
+/* The functions below work on the block that the differentiator has selected. */
+
+/* Prepares the tries, and returns the log of an upper bound on minus the partial derivative. The
+ * chance that a try succeeds is the derivative over that bound. NaN if the model is singular. */
+double given_prepare(differentiator *self);
+
+/* One try at the function at the given sites. `draw` has room for their number plus 2. */
+bool given_try(differentiator *self, rng *stream, double *draw);
+
+/* Completes a successful try, which it uses up, at all sites into the drawer's `values`. */
+void given_complete(differentiator *self, drawer *source, double *draw);
+
+#endif
