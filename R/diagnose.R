@@ -33,7 +33,7 @@ diagnose <- function(x, model = NULL, sites = NULL, pairs = 300) {
   }
   model <- check_model(model)
   sites <- check_model_sites(model, sites)
-  arrivals <- 1 / abs(check_points(x, "x", count_sites(model, sites)))
+  arrivals <- 1 / abs(check_points(x, "x", model, sites))
   if (min(colSums(!is.na(arrivals))) < 10) abort("`x` must have at least 10 values at each site.")
   tests <- list(margins = test_margins(arrivals), pairs = test_pairs(arrivals, model, sites, pairs))
   p_value <- vapply(tests, function(table) min(table$p_value * nrow(table), 1), 0)

@@ -85,23 +85,9 @@ with_se <- function(x, se) {
 exponent_of_rows <- function(z, name, model, sites, draws, threads) {
   model <- check_model(model)
   sites <- check_model_sites(model, sites)
-  z <- check_points(z, name, count_sites(model, sites))
+  z <- check_points(z, name, model, sites)
   if (anyNA(z)) abort("`", name, "` has missing values. Use Inf to drop a site.")
   exponent_at(t(col(z)), t(1 / abs(z)), model, sites, draws, threads)
-}
-
-# Unit Frechet values as a matrix with a row per point.
-check_points <- function(x, name, n_sites) {
-  x <- check_data(x, name)
-  if (!is.matrix(x)) x <- if (n_sites == 1) matrix(x) else t(x)
-  if (ncol(x) != n_sites) {
-    abort(
-      "`", name, "` has ", count_of(ncol(x), "value"), " per point, but there are ", n_sites,
-      " sites. ", if (nrow(x) == n_sites) "Transpose it with t()." else "Give one for each."
-    )
-  }
-  if (any(x < 0, na.rm = TRUE)) abort_not_frechet(name, paste("it holds", min(x, na.rm = TRUE)))
-  x
 }
 
 # Each column of `site` lists the sites of a point, and `inverse` the reciprocals of its values.

@@ -49,9 +49,14 @@ make_isotropic <- function(coordinates, anisotropy, sites) {
   result
 }
 
+# The factor on a kernel beside its nugget.
+kernel_gain <- function(kernel) {
+  if (kernel$family == "power") 1 else 1 - kernel$nugget
+}
+
 kernel_geometry <- function(dependence, sites, dimension) {
   kernel <- unclass(dependence)
-  kernel$gain <- if (kernel$family == "power") 1 else 1 - kernel$nugget
+  kernel$gain <- kernel_gain(kernel)
   if (kernel$family == "bessel" && kernel$smooth < (dimension - 2) / 2) {
     abort(
       "`smooth` of cor_bessel() must be at least ", (dimension - 2) / 2, " in ", dimension,
@@ -80,6 +85,7 @@ geometry_at <- function(geometry, index, dependence, role) {
   geometry$coordinates <- geometry$coordinates[index, , drop = FALSE]
   geometry$local_range <- geometry$local_range[index]
   geometry$latent <- geometry$latent[index]
+  geometry$cell <- geometry$cell[index]
   if (is.function(dependence) && is.null(geometry$stretched)) {
     geometry$table <- tabulate_function(dependence, geometry$coordinates, role)
   }

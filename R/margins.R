@@ -153,7 +153,7 @@ check_support <- function(x, outside, name, law) {
 }
 
 uniform_ranks <- function(x) {
-  for (j in seq_len(ncol(x))) x[, j] <- rank(x[, j], "keep") / (sum(!is.na(x[, j])) + 1)
+  x[] <- .Call(C_uniform_scores, list(x = x, rows = nrow(x), columns = ncol(x)))
   x
 }
 

@@ -28,7 +28,7 @@ check_table_memory <- function(n_sites, copies = 1) {
 
 # The factor, with the screens and each thread's batch of fields at their largest.
 field_bytes <- function(n_sites, threads) {
-  table_bytes(n_sites) / 2 + n_sites * (6e4 + 2.5e3 * threads)
+  table_bytes(n_sites) / 2 + n_sites * (6e4 * (n_sites <= 12000) + 2.5e3 * threads)
 }
 
 check_output_memory <- function(demand, columns, held = 0) {

@@ -55,7 +55,7 @@ check_observations <- function(x, model, sites, hits) {
   if (!missing(x) && inherits(x, "maxsim_sample") && !identical(x$margins, "frechet")) {
     abort("`x` is a sample on other margins. Convert it to unit Frechet with to_frechet().")
   }
-  x <- check_points(x, "x", count_sites(model, sites))
+  x <- check_points(x, "x", model, sites)
   list(x = x, sites = sites, hits = if (!is.null(hits)) check_hits(hits, x))
 }
 

@@ -17,10 +17,13 @@
 #'   [margins_gev()]. The native scale of a max-stable model is unit Fréchet.
 #' @param reduce `NULL`, or a function that summarises a block of rows of the result. It must treat
 #'   each row on its own, and return a vector with an element per row, or a matrix or data frame
-#'   with a row per row. The whole matrix then never exists, so `n` is not limited by memory.
+#'   with a row per row. The whole matrix then never exists, so `n` is not limited by memory. If a
+#'   `future` plan is set, the blocks are spread over its workers; see [simulate_table()].
 #' @param threads The most threads to use. There is only one in a forked process, or if maxsim was
 #'   built without OpenMP.
 #' @param progress Whether to show a progress bar on work that takes over a second.
+#' @param checkpoint `NULL`, or a folder in which to keep finished chunks of the work. A rerun with the
+#'   same inputs and seed then draws only the rest, and gives the same result.
 #' @return A matrix with a row per replicate and a column per site; or the results of `reduce`,
 #'   joined in order.
 #' @seealso [simulate()][simulate.maxsim_model] for hitting scenarios, costs and plots.
@@ -38,10 +41,11 @@
 #' @export
 rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins = "frechet",
                     reduce = NULL, threads = getOption("maxsim.threads", 2L),
-                    progress = interactive()) {
+                    progress = interactive(), checkpoint = NULL) {
   n <- check_count(n, "n")
   margins <- check_margins(margins)
   if (!is.null(reduce)) check_function(reduce, "reduce")
+  if (is.null(reduce) && !is.null(checkpoint)) abort("`checkpoint` needs `reduce`. Leave it out.")
   control <- new_control(threads, progress)
   on.exit(control$finish())
   demand <- list(n = n, bytes = function(columns) {
@@ -51,16 +55,36 @@ rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins 
   if (is.null(reduce)) {
     return(run_sampler(sampler, n, margins, control))
   }
-  join_reduced(run_sampler(sampler, n, margins, control, consume = function(block) {
-    check_reduced(call_user(reduce, "reduce", block), nrow(block))
-  }))
+  run_reduced(sampler, n, margins, reduce, control, checkpoint)
 }
 
-sampler_request <- function(sampler, n, control,
+# Blocks have their own streams, so any split of them among workers gives the same result. A model
+# that calls R draws from R's stream too, and stays in this process.
+run_reduced <- function(sampler, n, margins, reduce, control, checkpoint) {
+  blocks <- count_blocks(n, length(sampler$setup$column_site))
+  in_one <- !is.null(model_callbacks(sampler$model, sampler$sites))
+  chunks <- if (in_one) 1 else min(blocks, if (is.null(checkpoint)) future_workers() else 32)
+  job <- list(
+    sampler = sampler, n = n, margins = margins, reduce = reduce, seed = stats::runif(4),
+    ends = as.integer(round(seq(0, blocks, length.out = chunks + 1)))
+  )
+  parts <- run_chunks(reduce_chunk, job, chunks, control, checkpoint, local = in_one)
+  join_reduced(unlist(parts, recursive = FALSE))
+}
+
+reduce_chunk <- function(job, chunk, control) {
+  control[c("first_block", "end_block")] <- job$ends[chunk + 0:1]
+  run_sampler(job$sampler, job$n, job$margins, control,
+    seed = job$seed,
+    consume = function(block) check_reduced(call_user(job$reduce, "reduce", block), nrow(block))
+  )
+}
+
+sampler_request <- function(sampler, n, control, seed = stats::runif(4),
                             blocks = count_blocks(n, length(sampler$setup$column_site))) {
   c(control, list(
     setup = sampler$setup, algorithm = sampler$algorithm, n = n, blocks = blocks,
-    callbacks = model_callbacks(sampler$model, sampler$sites), seed = stats::runif(4)
+    callbacks = model_callbacks(sampler$model, sampler$sites), seed = seed
   ))
 }
 

@@ -56,10 +56,10 @@ simulate.maxsim_model <- function(object, nsim = 1, seed = NULL, sites = NULL,
 simulate.maxsim_sampler <- simulate.maxsim_model
 
 # Sets the seed, and returns the function that undoes this.
-use_seed <- function(seed) {
+use_seed <- function(seed, ...) {
   global <- globalenv()
   before <- global$.Random.seed
-  set.seed(seed)
+  set.seed(seed, ...)
   function() {
     if (is.null(before)) rm(".Random.seed", envir = global) else global[[".Random.seed"]] <- before
   }

@@ -9,6 +9,13 @@
 #' Results have a column per site, in the order given, and take the sites' names (row names) as
 #' column names. A repeated site gets the same values in each of its columns.
 #'
+#' @section Large grids:
+#' A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the sites
+#' lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses circulant
+#' embedding where that is faster, and a million sites work. This needs [vario_power()] or a stationary
+#' correlation from [dependence], and excludes skew-t models and max-id ones with `nu > 0`. It is exact:
+#' if no embedding is valid, maxsim uses the dense factor or refuses.
+#'
 #' @param x,y Evenly spaced coordinates along each axis. `x` varies fastest, as in
 #'   [expand.grid()]. Without `y`, the grid is a line.
 #' @param lon,lat Longitude and latitude in degrees. The distance between two sites is the straight

@@ -29,15 +29,15 @@ loglik_maxima(
 )
 }
 \arguments{
-\item{x}{Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a vector
-for one replicate. \code{\link[=to_frechet]{to_frechet()}} converts other margins.}
+\item{x}{Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a
+vector for one replicate. \code{\link[=to_frechet]{to_frechet()}} converts other margins.}
 
 \item{model}{A model.}
 
 \item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
 
-\item{hits}{\code{NULL}, or the hitting scenarios, in the shape of \code{x}: within a row, sites have the same
-label if one event gave their maxima. See \code{\link[=hits_from_dates]{hits_from_dates()}}.}
+\item{hits}{\code{NULL}, or the hitting scenarios, in the shape of \code{x}: within a row, sites have the
+same label if one event gave their maxima. See \code{\link[=hits_from_dates]{hits_from_dates()}}.}
 
 \item{log}{Whether to return the logarithm.}
 
@@ -57,14 +57,15 @@ built without OpenMP.}
 \code{dmaxima()} returns a value per replicate, and \code{loglik_maxima()} one number.
 }
 \description{
-With \code{hits}, a replicate contributes the joint density of its maxima and its partition (Stephenson
-and Tawn): \eqn{\exp\{-V(z)\} \prod_B \{-V_B(z)\}}{exp(-V(z)) prod_B -V_B(z)}, where \eqn{V_B} is
-the derivative of the exponent function in the sites of block \eqn{B}. Without, it contributes the
-sum of that over all partitions, which is feasible for up to 12 sites.
+With \code{hits}, a replicate contributes the joint density of its maxima and its partition
+(Stephenson and Tawn): \eqn{\exp\{-V(z)\} \prod_B \{-V_B(z)\}}{exp(-V(z)) prod_B -V_B(z)}, where
+\eqn{V_B} is the derivative of the exponent function in the sites of block \eqn{B}. Without, it
+contributes the sum of that over all partitions, which is feasible for up to 12 sites.
 }
 \details{
-A composite likelihood adds the log densities of all tuples of \code{order} sites within \code{max_distance}
-of each other. A missing value drops that site, and so its tuples, from that replicate.
+A composite likelihood adds the log densities of all tuples of \code{order} sites within
+\code{max_distance} of each other. A missing value drops that site, and so its tuples, from that
+replicate.
 
 The Brown-Resnick, geometric Gaussian, extremal-t, Schlather, skew-t and logistic models have
 densities of any order. Smith's and the max-id models have those of pairs.

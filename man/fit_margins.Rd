@@ -28,13 +28,13 @@ A \code{maxsim_margins_fit}, with \code{coef()}, \code{vcov()}, \code{confint()}
 \code{predict()} returns \code{\link[=margins_gev]{margins_gev()}}, for \code{\link[=to_frechet]{to_frechet()}} and \code{\link[=rmaxima]{rmaxima()}}.
 }
 \description{
-Fits generalised extreme-value margins whose location, log scale and shape are linear in covariates
-of the sites. It maximises the likelihood as if the sites were independent. The sandwich standard
-errors allow for their dependence, and \code{\link[=AIC]{AIC()}} is Takeuchi's criterion.
+Fits generalised extreme-value margins whose location, log scale and shape are linear in
+covariates of the sites. It maximises the likelihood as if the sites were independent. The
+sandwich standard errors allow for their dependence, and \code{\link[=AIC]{AIC()}} is Takeuchi's criterion.
 }
 \details{
-The search runs on orthogonal combinations of the covariates, so raw longitudes and latitudes need
-no centring.
+The search runs on orthogonal combinations of the covariates, so raw longitudes and latitudes
+need no centring.
 }
 \examples{
 set.seed(1)

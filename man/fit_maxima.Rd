@@ -25,15 +25,15 @@ fit_maxima(
 \method{anova}{maxsim_fit}(object, ...)
 }
 \arguments{
-\item{x}{Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a vector
-for one replicate. \code{\link[=to_frechet]{to_frechet()}} converts other margins.}
+\item{x}{Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a
+vector for one replicate. \code{\link[=to_frechet]{to_frechet()}} converts other margins.}
 
 \item{model}{A model whose parameters are the starting values.}
 
 \item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
 
-\item{hits}{\code{NULL}, or the hitting scenarios, in the shape of \code{x}: within a row, sites have the same
-label if one event gave their maxima. See \code{\link[=hits_from_dates]{hits_from_dates()}}.}
+\item{hits}{\code{NULL}, or the hitting scenarios, in the shape of \code{x}: within a row, sites have the
+same label if one event gave their maxima. See \code{\link[=hits_from_dates]{hits_from_dates()}}.}
 
 \item{order}{The size of the tuples. The default is all sites with \code{hits}, and else 2.}
 
@@ -68,13 +68,14 @@ numbers, the order of variables and the numbers of points are fixed while the op
 that it sees a smooth function. They are chosen anew once, after a first rough search.
 }
 \details{
-Standard errors come from the Hessian for a full likelihood, and from the sandwich for a composite
-one, which needs many replicates. Likewise \code{\link[=AIC]{AIC()}} is Akaike's criterion or Takeuchi's. It can
-compare fits to the same tuples. \code{anova()} tests nested full-likelihood fits by their likelihood
-ratio.
+Standard errors come from the Hessian for a full likelihood, and from the sandwich for a
+composite one, which needs many replicates. Likewise \code{\link[=AIC]{AIC()}} is Akaike's criterion or Takeuchi's.
+It can compare fits to the same tuples. \code{anova()} tests nested full-likelihood fits by their
+likelihood ratio.
 
-A fit has converged if its Hessian is negative definite, no parameter is at a limit, and a further
-Newton step promises less than 0.02. Anything else gives a warning, and is printed with the fit.
+A fit has converged if its Hessian is negative definite, no parameter is at a limit, and a
+further Newton step promises less than 0.02. Anything else gives a warning, and is printed with
+the fit.
 }
 \examples{
 set.seed(1)
@@ -84,7 +85,8 @@ start <- model_extremal_t(cor_powexp(1, 1), df = 1)
 summary(fit_maxima(data$values, start, sites, fixed = "df"))
 
 free <- fit_maxima(data$values, start, sites, data$hits, fixed = "df", points = c(32, 64))
-nested <- fit_maxima(data$values, start, sites, data$hits, fixed = c("df", "smooth"),
+nested <- fit_maxima(data$values, start, sites, data$hits,
+  fixed = c("df", "smooth"),
   points = c(32, 64)
 )
 anova(nested, free)

@@ -13,8 +13,8 @@ date of each maximum as a \code{Date}, as text such as \code{"2003-08-10"}, or a
 \item{window}{The most days between two maxima of one event.}
 }
 \value{
-An integer matrix of the same shape, for \code{\link[=fit_maxima]{fit_maxima()}}. Events are numbered by their first
-appearance in each row. A missing date stays missing.
+An integer matrix of the same shape, for \code{\link[=fit_maxima]{fit_maxima()}}. Events are numbered by their
+first appearance in each row. A missing date stays missing.
 }
 \description{
 Maxima that fall within a few days of each other are taken to come from one event. Events chain:

@@ -18,8 +18,8 @@
 
 \item{levels}{The unit Fréchet levels to show for a max-id model.}
 
-\item{sites}{Sites whose pairs to show instead. A model that is not stationary needs them, unless it
-fixes its own.}
+\item{sites}{Sites whose pairs to show instead. A model that is not stationary needs them, unless
+it fixes its own.}
 }
 \value{
 \code{x}, invisibly.

@@ -12,7 +12,8 @@ rmaxima(
   margins = "frechet",
   reduce = NULL,
   threads = getOption("maxsim.threads", 2L),
-  progress = interactive()
+  progress = interactive(),
+  checkpoint = NULL
 )
 }
 \arguments{
@@ -29,12 +30,16 @@ rmaxima(
 
 \item{reduce}{\code{NULL}, or a function that summarises a block of rows of the result. It must treat
 each row on its own, and return a vector with an element per row, or a matrix or data frame
-with a row per row. The whole matrix then never exists, so \code{n} is not limited by memory.}
+with a row per row. The whole matrix then never exists, so \code{n} is not limited by memory. If a
+\code{future} plan is set, the blocks are spread over its workers; see \code{\link[=simulate_table]{simulate_table()}}.}
 
 \item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
 built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
+
+\item{checkpoint}{\code{NULL}, or a folder in which to keep finished chunks of the work. A rerun with the
+same inputs and seed then draws only the rest, and gives the same result.}
 }
 \value{
 A matrix with a row per replicate and a column per site; or the results of \code{reduce},

@@ -26,14 +26,14 @@ rmaxima_given(
 
 \item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
 
-\item{values}{The observations on the scale of \code{margins}, and \code{NA} where there is none: a value per
-site, or a matrix with a row for each replicate.}
+\item{values}{The observations on the scale of \code{margins}, and \code{NA} where there is none: a value
+per site, or a matrix with a row for each replicate.}
 
 \item{hits}{\code{NULL}, or the known hitting scenario in the shape of \code{values}. Only the labels at
 observed sites count. A vector may also list just those.}
 
-\item{max_events}{Conditions on at most this many functions giving the maxima at all sites. It works
-by rejection, and is an error if 20,000 tries in a row fail.}
+\item{max_events}{Conditions on at most this many functions giving the maxima at all sites. It
+works by rejection, and is an error if 20,000 tries in a row fail.}
 
 \item{margins}{The scale of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"}, \code{"native"} or
 \code{\link[=margins_gev]{margins_gev()}}. The native scale of a max-stable model is unit Fréchet.}
@@ -51,24 +51,24 @@ built without OpenMP.}
 \value{
 A matrix with a row per replicate and a column per site, in which the observed values are
 unchanged. If the Gibbs sampler was used, the attribute \code{gibbs} is a list with the number of
-\code{blocks} in each row. If all rows have the same values, it also has that number's \code{autocorrelation}
-between successive rows, which should be near 0, and Gelman and Rubin's \code{rhat} between the chains,
-which should be near 1. Raise \code{thin} and \code{burn_in} otherwise.
+\code{blocks} in each row. If all rows have the same values, it also has that number's
+\code{autocorrelation} between successive rows, which should be near 0, and Gelman and Rubin's
+\code{rhat} between the chains, which should be near 1. Raise \code{thin} and \code{burn_in} otherwise.
 }
 \description{
 Draws the process at all sites given its values at some of them, for the Brown-Resnick, geometric
 Gaussian, Schlather, extremal-t and skew-t models. \code{max_events} alone works for every model.
 }
 \details{
-A replicate takes three steps: the hitting scenario of the observed sites; for each of its blocks, a
-function that meets the values there and stays below the others, by minimax tilting; and the
-functions below all observations, by the screened engine. The last two are exact.
+A replicate takes three steps: the hitting scenario of the observed sites; for each of its
+blocks, a function that meets the values there and stays below the others, by minimax tilting;
+and the functions below all observations, by the screened engine. The last two are exact.
 
-The first is exact too if \code{hits} is given, or if a row has at most \code{enumerate} observations. Beyond
-that it comes from a Gibbs sampler, which is \strong{approximate}: the chain only approaches its target,
-its block weights are estimated to about 2\%, and successive rows are dependent. Rows with the same
-values share a few chains. Each starts from a single block, runs \code{burn_in} sweeps over the sites, and
-then \code{thin} sweeps per row.
+The first is exact too if \code{hits} is given, or if a row has at most \code{enumerate} observations.
+Beyond that it comes from a Gibbs sampler, which is \strong{approximate}: the chain only approaches
+its target, its block weights are estimated to about 2\%, and successive rows are dependent. Rows
+with the same values share a few chains. Each starts from a single block, runs \code{burn_in} sweeps
+over the sites, and then \code{thin} sweeps per row.
 }
 \examples{
 model <- model_brown_resnick(vario_power(range = 15, smooth = 1.3))

@@ -39,6 +39,15 @@ Wherever maxsim asks for \code{sites}, give one of these:
 Results have a column per site, in the order given, and take the sites' names (row names) as
 column names. A repeated site gets the same values in each of its columns.
 }
+\section{Large grids}{
+
+A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the sites
+lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses circulant
+embedding where that is faster, and a million sites work. This needs \code{\link[=vario_power]{vario_power()}} or a stationary
+correlation from \link{dependence}, and excludes skew-t models and max-id ones with \code{nu > 0}. It is exact:
+if no embedding is valid, maxsim uses the dense factor or refuses.
+}
+
 \examples{
 sites_grid(1:20, 1:10)
 cities <- sites_lonlat(c(Paris = 2.35, Rome = 12.5), c(48.86, 41.9))

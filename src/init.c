@@ -10,7 +10,8 @@
   X(first_copies) X(remoteness) X(maximin) X(tabulate) X(factorise) X(covariances) \
   X(simulate) X(from_frechet) X(exponent_exact) X(exponent_estimate) X(empirical_coef) \
   X(marginal_tables) X(convert_native) X(draw_offsets) X(assess) X(minimal_variance) \
-  X(close_tuples) X(log_likelihood) X(log_orthant)
+  X(close_tuples) X(log_likelihood) X(log_orthant) \
+  X(embed) X(fft) X(simulate_table) X(binned_coefs) X(uniform_scores)
 /* clang-format on */
 
 #define DEFINE(name)                                                                               \

@@ -37,9 +37,10 @@ scattered <- function(n) {
 }
 
 # The size and spacing of the Dutch grid of Oesting and Strokorb (2022). Like a country, this
-# off-centre ellipse has no mirror symmetry to exploit.
+# off-centre ellipse has no mirror symmetry to exploit, and like theirs, its rounded coordinates are
+# no exact lattice.
 country_sites <- function() {
-  lattice <- as.matrix(expand.grid(-60:60, -60:60)) * 0.03644
+  lattice <- round(as.matrix(expand.grid(-60:60, -60:60)) * 0.036436723, 6)
   lattice[order((lattice[, 1] - 0.01)^2 + (lattice[, 2] / 1.5 - 0.005)^2)[1:4712], ]
 }
 

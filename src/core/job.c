@@ -140,22 +140,26 @@ typedef struct {
 } nested_job;
 
 static void leave_nested(job *self, const char *refusal) {
-  if (refusal) job_refuse(self->parent, refusal);
+  atomic_store(&self->refusal, refusal);
   longjmp(((nested_job *)self)->exit, 1);
 }
 
-static bool run_nested(nested_job *nested, void (*run)(job *, void *), void *data) {
-  if (setjmp(nested->exit)) return false;
-  run(&nested->base, data);
-  return true;
+static void run_nested(nested_job *nested, void (*run)(job *, void *), void *data) {
+  if (setjmp(nested->exit) == 0) run(&nested->base, data);
+}
+
+const char *job_try(job *self, void (*run)(job *nested, void *data), void *data) {
+  static const job_host host = {NULL, leave_nested};
+  nested_job nested = {.base = {.host = &host, .threads = 1, .parent = self}};
+  run_nested(&nested, run, data);
+  job_close(&nested.base);
+  return atomic_load(&nested.base.refusal);
 }
 
 bool job_nest(job *self, void (*run)(job *nested, void *data), void *data) {
-  static const job_host host = {NULL, leave_nested};
-  nested_job nested = {.base = {.host = &host, .threads = 1, .parent = self}};
-  const bool finished = run_nested(&nested, run, data);
-  job_close(&nested.base);
-  return finished;
+  const char *refusal = job_try(self, run, data);
+  if (refusal) job_refuse(self, refusal);
+  return !job_stopped(self);
 }
 
 bool job_stopped(job *self) {

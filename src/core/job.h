@@ -51,7 +51,10 @@ void prefer_large_pages(void *memory, size_t bytes);
 void job_run(job *self, int tasks, job_task *run, void *data);
 
 /* Lets a task run code that needs a job of its own: one thread, and memory that is freed on return.
- * False if that job stopped, which stops this one too. */
+ * Returns that job's refusal, if there is one. */
+const char *job_try(job *self, void (*run)(job *nested, void *data), void *data);
+
+/* The same, but a refusal stops this job too. False if it has stopped. */
 bool job_nest(job *self, void (*run)(job *nested, void *data), void *data);
 
 /* For long loops inside a task, which must return soon after this turns true. */

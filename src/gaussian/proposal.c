@@ -39,6 +39,8 @@ typedef struct {
   double constant, slope;
   int terms, *site;
   double *weight;
+  const double *sums; /* of the terms in each cell, on a grid */
+  const int *cell;
 } completion;
 
 /* Kriging moves the field's residuals onto those already drawn. The terms start as the kriging
@@ -100,13 +102,19 @@ WIDE static void evaluate(const variogram *gamma, const completion *parts, const
   const double constant = parts->constant + (draw->power == 0 ? draw->level : 0);
   SIMD
   for (int i = 0; i < count; i++) x[i] = constant + slope * w[i];
-  add_terms(gamma, parts, from, count, x);
+  for (int i = 0; parts->cell && i < count; i++) x[i] += parts->sums[parts->cell[from + i]];
+  if (!parts->cell) add_terms(gamma, parts, from, count, x);
   for (int i = 0; draw->power > 0 && i < count; i++) x[i] = linked(draw, x[i]);
 }
 
-WIDE static bool complete(const variogram *gamma, const completion *parts, int anchor,
+WIDE static bool complete(const field_pool *pool, completion *parts, int anchor,
                           const anchor_draw *draw, const double *ceiling, int visited,
                           double *values) {
+  const field *source = pool->source;
+  const variogram *gamma = source->gamma;
+  parts->cell = source->cell;
+  parts->sums = pool->scratch;
+  if (source->cell) source->sum_variograms(source, parts->terms, parts->site, parts->weight, pool->scratch);
   for (int from = 0; from < gamma->sites.n;) {
     const bool tested = ceiling && from < visited;
     const int count = min_int(CHUNK, (tested ? visited : gamma->sites.n) - from);
@@ -128,7 +136,7 @@ bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
   double weight[SCREEN_MAX_ROWS + 1];
   completion parts = {.field = field_pool_take(pool), .site = site, .weight = weight};
   condition(screens, anchor, draw, rows, residual, &parts);
-  return complete(pool->source->gamma, &parts, anchor, draw, ceiling, visited, values);
+  return complete(pool, &parts, anchor, draw, ceiling, visited, values);
 }
 
 bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, known_residuals known,
@@ -155,5 +163,5 @@ bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, kn
   completion parts = {
       .field = w, .terms = known.count, .site = known.site, .weight = known.residual};
   add_anchor(&parts, anchor, draw, gamma->sill, total, moment);
-  return complete(gamma, &parts, anchor, draw, NULL, 0, values);
+  return complete(pool, &parts, anchor, draw, NULL, 0, values);
 }

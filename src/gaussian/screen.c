@@ -14,14 +14,14 @@ static const struct {
   int rows, thinning;
   int from_effort; /* below this, the fields that the tier saves cost less than it does */
 } tiers[] = {{3, 1, 0},    {7, 1, 0},     {6, 1, 56},     {10, 3, 100}, {12, 1, 400},
-             {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {30, 1, 8000}};
+             {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {30, 1, 8000}, {16, 81, 12000}, {16, 243, 12000}, {16, 729, 30000}, {16, 2187, 100000}, {16, 6561, 200000}, {16, 19683, 500000}, {16, 59049, 1000000}};
 
-screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind) {
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind, const screen_set *layout) {
   const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
   /* Sites around the anchor may have no ceiling yet, so more of them are needed. */
   const double effort = kind & SCREENS_AROUND ? 8 * source->effort : source->effort;
   screen_set *self = JOB_NEW(work, 1, screen_set);
-  *self = (screen_set){.source = source,
+  *self = (screen_set){.source = source, .layout = layout,
                        .tree = tree,
                        .around = kind & SCREENS_AROUND,
                        .latent_rows = source->gamma->latent != NULL,
@@ -46,6 +46,13 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
     screen_forget(self, i);
   }
   return self;
+}
+
+const screen_set *screens_layout(job *work, const variogram *gamma) {
+  if (gamma->sites.n > MAX_STORED_SCREENS) return NULL;
+  field *widest = JOB_NEW(work, 1, field);
+  *widest = (field){.gamma = gamma, .effort = variogram_size(gamma)};
+  return screens_new(work, widest, tree_new(work, &gamma->sites), 0, NULL);
 }
 
 void screen_forget(const screen_set *self, int anchor) {
@@ -93,7 +100,16 @@ static int candidates(const screen_set *self, int anchor) {
   return self->around ? self->tree->sites->n : anchor;
 }
 
-static void choose_tier(const screen_set *self, int anchor, screen_state *state) {
+static screen_state *lock(const screen_set *self, int anchor) {
+  while (atomic_flag_test_and_set(&self->state[anchor].building)) continue;
+  return &self->state[anchor];
+}
+
+static void unlock(screen_state *state) {
+  atomic_flag_clear_explicit(&state->building, memory_order_release);
+}
+
+static void search_tier(const screen_set *self, int anchor, screen_state *state) {
   const int tier = state->tiers++, rows = state->chosen;
   int sites[SCREEN_MAX_ROWS];
   for (int j = 0; j < rows; j++) sites[j] = screen_row_at(self, anchor, j)->site;
@@ -104,14 +120,27 @@ static void choose_tier(const screen_set *self, int anchor, screen_state *state)
   state->chosen = (unsigned char)end;
 }
 
+static void choose_tier(const screen_set *self, int anchor, screen_state *state) {
+  if (!self->layout || state->tiers >= self->layout->tiers) {
+    search_tier(self, anchor, state);
+    return;
+  }
+  screen_state *known = lock(self->layout, anchor);
+  while (known->tiers <= state->tiers) search_tier(self->layout, anchor, known);
+  const int end = min_int(state->chosen + tiers[state->tiers++].rows, known->chosen);
+  for (; state->chosen < end; state->chosen++) {
+    screen_row_at(self, anchor, state->chosen)->site = screen_row_at(self->layout, anchor, state->chosen)->site;
+  }
+  unlock(known);
+}
+
 bool screen_extend(const screen_set *self, int anchor, int row) {
-  screen_state *state = &self->state[anchor];
   if (row >= min_int(candidates(self, anchor) + self->latent_rows, self->max_rows)) return false;
-  while (atomic_flag_test_and_set(&state->building)) continue;
+  screen_state *state = lock(self, anchor);
   while (state->chosen <= row && state->tiers < self->tiers) choose_tier(self, anchor, state);
   int rows = atomic_load(&state->rows);
   while (rows <= row && rows < state->chosen) build_row(self, anchor, rows++);
   atomic_store_explicit(&state->rows, rows, memory_order_release);
-  atomic_flag_clear_explicit(&state->building, memory_order_release);
+  unlock(state);
   return row < rows;
 }

@@ -9,7 +9,7 @@
 #include "gaussian/field.h"
 #include "gaussian/tree.h"
 
-#define SCREEN_MAX_ROWS 113
+#define SCREEN_MAX_ROWS 223
 
 typedef struct {
   int site;
@@ -26,8 +26,9 @@ typedef struct {
   unsigned char tiers, chosen; /* the rows up to `chosen` have their site */
 } screen_state;
 
-typedef struct {
+typedef struct screen_set {
   const field *source;
+  const struct screen_set *layout; /* where to look the sites of a screen up, or NULL */
   const site_tree *tree;
   bool around;
   int latent_rows; /* 1 if every screen starts with the latent variable of the field */
@@ -37,11 +38,18 @@ typedef struct {
   size_t stride[SCREEN_MAX_ROWS];
 } screen_set;
 
+/* From this many sites on, stored screens would outgrow the field itself. */
+#define MAX_STORED_SCREENS 12000
+
 /* Screens lie among the sites before their anchor, unless they are AROUND it. TRANSIENT ones share
  * their storage, so one thread uses one at a time, and forgets it first. */
 enum { SCREENS_AROUND = 1, SCREENS_TRANSIENT = 2 };
 
-screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind);
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind, const screen_set *layout);
+
+/* Screens that only ever choose their sites, for others on the same sites to look up. */
+const screen_set *screens_layout(job *work, const variogram *gamma);
+
 void screen_forget(const screen_set *self, int anchor);
 
 static inline screen_row *screen_row_at(const screen_set *self, int anchor, int row) {

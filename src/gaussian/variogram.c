@@ -17,6 +17,10 @@ static double with_nugget(const variogram *self, double gamma) {
   return self->nugget + self->gain * gamma;
 }
 
+double variogram_of_separation(const variogram *self, double separation) {
+  return with_nugget(self, shape_at(self, separation));
+}
+
 /* Paciorek and Schervish (2006), Environmetrics 17, 483-506. Sites on a line count as lying
  * in the plane. */
 static double nonstationary(const variogram *self, int i, int j, double separation) {

@@ -27,6 +27,9 @@ static inline int variogram_size(const variogram *self) {
   return self->sites.n + (self->latent != NULL);
 }
 
+/* Of a stationary kernel, between distinct sites at this squared distance. */
+double variogram_of_separation(const variogram *self, double separation);
+
 double variogram_evaluate(const variogram *self, int i, int j);
 void variogram_evaluate_column(const variogram *self, int site, int from, int count, double *out);
 

@@ -3,10 +3,26 @@
 #ifndef MAXSIM_EMPIRICAL_H
 #define MAXSIM_EMPIRICAL_H
 
+#include "core/job.h"
+
 /* From uniform scores, by the F-madogram of Cooley, Naveau and Poncet (2006). */
 double madogram_coefficient(int n, const double *u, const double *v);
 
 /* log P(both at most `level`) / log P(one at most `level`), averaging the two margins. */
 double level_coefficient(int n, const double *x, const double *y, double level);
+
+/* Each column's ranks over their number plus 1. Ties get their mean rank, and NaN stays. */
+double *uniform_scores(job *work, int rows, int columns, const double *x);
+
+/* Triples of sites, each in a bin; a pair names one of its sites twice. */
+typedef struct {
+  int count, bins;
+  const int *site, *bin;
+} binned_tuples;
+
+/* From uniform scores, each bin's extremal coefficient by the mean of the largest score, and then at
+ * each probability in `level`. A bin without data gets 1. */
+void binned_coefficients(job *work, int rows, const double *u, const binned_tuples *tuples, int levels,
+                         const double *level, double *out);
 
 #endif

@@ -8,16 +8,23 @@ typedef struct {
   field_pool pool;
   const screen_set *earlier, *around;
   stretched_field *stretched;
+  const screen_set *held; /* the transient screens that hold the last anchor's rows */
+  int held_anchor;
 } gaussian_drawer;
 
 static drawer *new_drawer(const model *base, job *work) {
   const gaussian_model *law = (const gaussian_model *)base;
   gaussian_drawer *self = JOB_NEW(work, 1, gaussian_drawer);
   stretched_field *own = law->source ? NULL : stretched_field_new(work, law->gamma, law->tree);
-  *self =
-      (gaussian_drawer){drawer_base(base, work),
-                        field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
-                        own ? own->earlier : law->earlier, own ? own->around : law->around, own};
+  *self = (gaussian_drawer){.base = drawer_base(base, work),
+                            .pool = field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
+                            .earlier = own ? own->earlier : law->earlier,
+                            .around = own ? own->around : law->around,
+                            .stretched = own};
+  if (!self->earlier) {
+    self->earlier = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT, NULL);
+    if (law->any_order) self->around = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT | SCREENS_AROUND, NULL);
+  }
   return &self->base;
 }
 
@@ -32,7 +39,13 @@ static inline bool draw_given(gaussian_drawer *self, const proposal *request,
   const screen_set *screens =
       request->visited > request->site && self->around ? self->around : self->earlier;
   const int64_t before = self->pool.used;
-  if (self->stretched) stretched_field_set(self->stretched, draw->stretch, request->site);
+  if (self->stretched) {
+    stretched_field_set(self->stretched, draw->stretch, request->site);
+  } else if (screens->stride[0] == 0 && (screens != self->held || request->site != self->held_anchor)) {
+    screen_forget(screens, request->site);
+    self->held = screens;
+    self->held_anchor = request->site;
+  }
   const bool below = gaussian_propose(screens, &self->pool, request->site, draw, request->ceiling,
                                       request->visited, self->base.values);
   self->base.fields += self->pool.used - before;
@@ -69,11 +82,12 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
                            .draw_anchor = draw_anchor,
                            .gamma = inputs->gamma,
                            .source = inputs->field};
-  if (inputs->field || inputs->stretched) self->tree = tree_new(work, inputs->sites);
-  if (inputs->field) {
-    self->earlier = screens_new(work, inputs->field, self->tree, 0);
-    if (inputs->any_order)
-      self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND);
+  self->any_order = inputs->any_order;
+  if (!inputs->field && !inputs->stretched) return &self->base;
+  self->tree = inputs->layout ? inputs->layout->tree : tree_new(work, inputs->sites);
+  if (inputs->field && inputs->n_sites <= MAX_STORED_SCREENS) {
+    self->earlier = screens_new(work, inputs->field, self->tree, 0, inputs->layout);
+    if (inputs->any_order) self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND, NULL);
   }
   return &self->base;
 }

@@ -14,7 +14,9 @@ typedef struct {
   const variogram *gamma;
   const site_tree *tree;
   const field *source; /* NULL if the field is stretched, and so each drawer has its own */
-  const screen_set *earlier, *around; /* screens among the earlier sites, and among all */
+  /* Screens among the earlier sites, and among all; NULL if each drawer builds its own. */
+  const screen_set *earlier, *around;
+  bool any_order;
   gaussian_functions functions;
 } gaussian_model;
 

@@ -106,41 +106,35 @@ void drawer_start(drawer *self, rng_seed seed, int block);
 
 void drawer_expect(drawer *self, int done, int count, int total);
 
-/* Named inputs from the host, which leaves the job if one is missing or of another length. */
-typedef struct parameters {
-  const double *(*get)(const struct parameters *self, const char *name, size_t length);
-  size_t (*length)(const struct parameters *self, const char *name);
-  const callback *(*function)(const struct parameters *self, const char *name);
-} parameters;
+/* Numbers or a function from the host. */
+typedef struct {
+  const char *name;
+  size_t length;
+  const double *numbers;
+  const callback *function;
+} named_input;
 
 /* All that a family's constructor may draw on. */
 typedef struct {
   job *work;
-  const parameters *parameters;
+  const named_input *named;
+  int n_named;
   int n_sites;
   bool stretched; /* each Gaussian function has its own range, so there is no `field` */
   bool any_order; /* proposals may have ceilings at later sites, too */
   const struct site_set *sites;  /* for spatial families */
   const struct variogram *gamma; /* for Gaussian families */
   const struct field *field;     /* for those too, unless no function is to be drawn */
+  const struct screen_set *layout; /* neighbours already found for these sites, or NULL */
 } model_inputs;
 
-static inline const double *parameter_vector(const model_inputs *inputs, const char *name,
-                                             size_t length) {
-  return inputs->parameters->get(inputs->parameters, name, length);
-}
+/* 0 if there is none. */
+size_t parameter_length(const model_inputs *inputs, const char *name);
 
-static inline size_t parameter_length(const model_inputs *inputs, const char *name) {
-  return inputs->parameters->length(inputs->parameters, name);
-}
-
-static inline double parameter(const model_inputs *inputs, const char *name) {
-  return *parameter_vector(inputs, name, 1);
-}
-
-static inline const callback *parameter_function(const model_inputs *inputs, const char *name) {
-  return inputs->parameters->function(inputs->parameters, name);
-}
+/* These leave the job if the input is missing, or of another length. */
+const double *parameter_vector(const model_inputs *inputs, const char *name, size_t length);
+double parameter(const model_inputs *inputs, const char *name);
+const callback *parameter_function(const model_inputs *inputs, const char *name);
 
 typedef const model *model_constructor(const model_inputs *inputs);
 

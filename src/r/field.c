@@ -5,6 +5,7 @@
 #include "gaussian/dense.h"
 #include "r/callback.h"
 #include "r/entries.h"
+#include "r/grid.h"
 #include "r/sites.h"
 #include "r/unpack.h"
 
@@ -47,18 +48,11 @@ static void unpack_factor(job *work, SEXP stored, int n, dense_factor *out) {
   }
 }
 
-const field *unpack_field(job *work, SEXP geometry, variogram *gamma) {
-  const int n = gamma->sites.n;
-  if (!gamma->table && get_flag(geometry, "tabulate")) {
-    variogram_tabulate(work, gamma, JOB_NEW(work, (size_t)n * n, double));
-  }
+const field *unpack_stored_field(job *work, SEXP geometry, const variogram *gamma) {
+  if (has_entry(geometry, "embedding")) return unpack_circulant(work, geometry, gamma);
+  if (!has_entry(geometry, "factor")) return NULL;
   dense_factor *factor = dense_factor_new(work, gamma);
-  if (has_entry(geometry, "factor")) {
-    unpack_factor(work, entry(geometry, "factor"), variogram_size(gamma), factor);
-  } else {
-    dense_factor_attach(factor, JOB_NEW(work, factor->length, double));
-    dense_factorise(work, gamma, factor);
-  }
+  unpack_factor(work, entry(geometry, "factor"), variogram_size(gamma), factor);
   return dense_field(work, gamma, factor);
 }
 

@@ -7,7 +7,7 @@
 
 variogram *unpack_variogram(job *work, SEXP geometry, SEXP callbacks);
 
-/* The field that a geometry describes. What it does not store is computed for this job alone. */
-const field *unpack_field(job *work, SEXP geometry, variogram *gamma);
+/* The field whose factor or embedding the geometry stores; NULL if it has neither. */
+const field *unpack_stored_field(job *work, SEXP geometry, const variogram *gamma);
 
 #endif

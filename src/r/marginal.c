@@ -1,24 +1,22 @@
-#include <string.h>
-
 #include "model/max_id.h"
 #include "r/entries.h"
 #include "r/model.h"
 #include "r/unpack.h"
 
-static void set_doubles(SEXP list, int index, const double *values, int length) {
-  memcpy(REAL(SET_VECTOR_ELT(list, index, Rf_allocVector(REALSXP, length))), values,
-         length * sizeof(double));
+static marginal unpack_marginal(job *work, SEXP parameters, bool tables) {
+  const model_inputs inputs = unpack_inputs(work, parameters, R_NilValue);
+  return marginal_from(&inputs, tables);
 }
 
 SEXP r_marginal_tables(job *work, SEXP request) {
-  marginal margin = marginal_from(unpack_inputs(work, request, R_NilValue), false);
+  marginal margin = unpack_marginal(work, request, false);
   marginal_tabulate(work, &margin);
   const char *names[] = {"forward_edges", "forward_rows", "backward_edges", "backward_rows", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   for (int t = 0; t < 2; t++) {
     const interpolant *table = t ? &margin.backward : &margin.forward;
-    set_doubles(result, 2 * t, table->edges, table->pieces + 1);
-    set_doubles(result, 2 * t + 1, table->rows, table->pieces * INTERPOLANT_ROW);
+    SET_VECTOR_ELT(result, 2 * t, doubles_to_r(table->edges, table->pieces + 1));
+    SET_VECTOR_ELT(result, 2 * t + 1, doubles_to_r(table->rows, table->pieces * INTERPOLANT_ROW));
   }
   UNPROTECT(1);
   return result;
@@ -26,7 +24,7 @@ SEXP r_marginal_tables(job *work, SEXP request) {
 
 SEXP r_convert_native(job *work, SEXP request) {
   const marginal margin =
-      marginal_from(unpack_inputs(work, entry(request, "parameters"), R_NilValue), true);
+      unpack_marginal(work, entry(request, "parameters"), true);
   const bool to_frechet = get_flag(request, "to_frechet");
   const R_xlen_t n = Rf_xlength(entry(request, "x"));
   const double *x = get_doubles(request, "x", n);
@@ -46,7 +44,7 @@ SEXP r_convert_native(job *work, SEXP request) {
 SEXP r_draw_offsets(job *work, SEXP request) {
   static const char *const samplers[] = {"exact", "ars", "mh", NULL};
   marginal margin =
-      marginal_from(unpack_inputs(work, entry(request, "parameters"), R_NilValue), false);
+      unpack_marginal(work, entry(request, "parameters"), false);
   const offset_law given = {&margin.law, get_double(request, "value")};
   const int n = get_int(request, "n", 0, INT_MAX),
             sampler = get_choice(request, "sampler", samplers);

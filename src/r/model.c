@@ -1,47 +1,34 @@
 #include "r/model.h"
 
-#include "model/families.h"
 #include "r/callback.h"
 #include "r/field.h"
 #include "r/sites.h"
 #include "r/unpack.h"
 
-typedef struct {
-  parameters base;
-  job *work;
-  SEXP numbers, functions;
-} r_parameters;
-
-static const double *get_parameter(const parameters *self, const char *name, size_t length) {
-  return get_doubles(((const r_parameters *)self)->numbers, name, length);
+/* Each entry of the lists is numbers or a function; C finds them by name. */
+model_inputs unpack_inputs(job *work, SEXP numbers, SEXP functions) {
+  const int first_function = Rf_length(numbers), count = first_function + Rf_length(functions);
+  named_input *inputs = JOB_NEW(work, count, named_input);
+  for (int i = 0; i < count; i++) {
+    const bool numeric = i < first_function;
+    SEXP list = numeric ? numbers : functions, names = Rf_getAttrib(list, R_NamesSymbol);
+    if (TYPEOF(list) != VECSXP || TYPEOF(names) != STRSXP) abort_damaged("parameters");
+    const char *name = CHAR(STRING_ELT(names, numeric ? i : i - first_function));
+    const size_t length = numeric ? (size_t)Rf_xlength(entry(list, name)) : 0;
+    inputs[i] = (named_input){name, length, numeric ? get_doubles(list, name, length) : NULL,
+                              numeric ? NULL : get_callback(work, list, name)};
+  }
+  return (model_inputs){.work = work, .named = inputs, .n_named = count};
 }
 
-static size_t get_length(const parameters *self, const char *name) {
-  return Rf_xlength(entry(((const r_parameters *)self)->numbers, name));
-}
-
-static const callback *get_function(const parameters *base, const char *name) {
-  const r_parameters *self = (const r_parameters *)base;
-  return get_callback(self->work, self->functions, name);
-}
-
-model_inputs *unpack_inputs(job *work, SEXP numbers, SEXP functions) {
-  r_parameters *given = JOB_NEW(work, 1, r_parameters);
-  *given = (r_parameters){{get_parameter, get_length, get_function}, work, numbers, functions};
-  model_inputs *inputs = JOB_NEW(work, 1, model_inputs);
-  *inputs = (model_inputs){.work = work, .parameters = &given->base};
-  return inputs;
-}
-
-static void unpack_gaussian(SEXP geometry, SEXP callbacks, model_use use, model_inputs *inputs) {
-  variogram *gamma = unpack_variogram(inputs->work, geometry, callbacks);
-  inputs->gamma = gamma;
+static void unpack_gaussian(SEXP geometry, SEXP callbacks, recipe *self) {
+  model_inputs *inputs = &self->inputs;
+  const variogram *gamma = inputs->gamma = unpack_variogram(inputs->work, geometry, callbacks);
   inputs->sites = &gamma->sites;
   inputs->stretched = has_entry(geometry, "stretched");
   if (inputs->stretched && (gamma->table || gamma->latent)) abort_damaged("stretched");
-  if (use != FOR_FORMULAS && !inputs->stretched) {
-    inputs->field = unpack_field(inputs->work, geometry, gamma);
-  }
+  inputs->field = unpack_stored_field(inputs->work, geometry, gamma);
+  self->tabulate = has_entry(geometry, "tabulate") && get_flag(geometry, "tabulate");
 }
 
 static void unpack_storm_sites(SEXP geometry, model_inputs *inputs) {
@@ -51,16 +38,19 @@ static void unpack_storm_sites(SEXP geometry, model_inputs *inputs) {
   if (!sites->coordinates) abort_damaged("coordinates");
 }
 
+recipe unpack_recipe(job *work, SEXP setup, SEXP callbacks) {
+  recipe self = {family_find(get_string(setup, "family")),
+                 unpack_inputs(work, entry(setup, "parameters"), callbacks), false};
+  if (!self.family) abort_damaged("family");
+  self.inputs.n_sites = get_int(setup, "n_sites", 1, INT_MAX / 2);
+  if (self.family->kind == GAUSSIAN_FAMILY) unpack_gaussian(entry(setup, "geometry"), callbacks, &self);
+  if (self.family->kind == STORM_FAMILY) unpack_storm_sites(entry(setup, "geometry"), &self.inputs);
+  if (self.inputs.sites && self.inputs.sites->n != self.inputs.n_sites) abort_damaged("n_sites");
+  return self;
+}
+
 const model *unpack_model(job *work, SEXP request, model_use use) {
-  SEXP setup = entry(request, "setup"), callbacks = entry(request, "callbacks");
-  const model_family *family = family_find(get_string(setup, "family"));
-  if (!family) abort_damaged("family");
-  model_inputs *inputs = unpack_inputs(work, entry(setup, "parameters"), callbacks);
-  inputs->n_sites = get_int(setup, "n_sites", 1, INT_MAX / 2);
-  inputs->any_order = use == FOR_ANY_ORDER;
-  if (family->kind == GAUSSIAN_FAMILY)
-    unpack_gaussian(entry(setup, "geometry"), callbacks, use, inputs);
-  if (family->kind == STORM_FAMILY) unpack_storm_sites(entry(setup, "geometry"), inputs);
-  if (inputs->sites && inputs->sites->n != inputs->n_sites) abort_damaged("n_sites");
-  return family->construct(inputs);
+  recipe *parts = JOB_NEW(work, 1, recipe);
+  *parts = unpack_recipe(work, entry(request, "setup"), entry(request, "callbacks"));
+  return recipe_build(work, parts, use);
 }

@@ -3,15 +3,15 @@
 
 #include <Rinternals.h>
 
-#include "model/model.h"
-
-/* What a model is needed for; each use includes those before it. */
-typedef enum { FOR_FORMULAS, FOR_DRAWS, FOR_ANY_ORDER } model_use;
+#include "model/recipe.h"
 
 /* Inputs with just the parameters: the numbers and functions in these lists. */
-model_inputs *unpack_inputs(job *work, SEXP numbers, SEXP functions);
+model_inputs unpack_inputs(job *work, SEXP numbers, SEXP functions);
 
-/* From the request's `setup` (family, parameters, n_sites, geometry) and `callbacks`. */
+/* From a setup: its family, parameters, n_sites and geometry. */
+recipe unpack_recipe(job *work, SEXP setup, SEXP callbacks);
+
+/* From the request's `setup` and `callbacks`. */
 const model *unpack_model(job *work, SEXP request, model_use use);
 
 #endif

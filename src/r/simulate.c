@@ -53,7 +53,9 @@ static SEXP simulate_whole(job *work, const run_plan *plan, SEXP request) {
 
 /* Draws a wave of blocks on the threads, then hands them to `consume` one at a time. */
 static SEXP simulate_in_waves(job *work, const run_plan *plan, SEXP request) {
-  const int blocks = plan->blocks,
+  const int start = get_int(request, "first_block", 0, plan->blocks);
+  const int blocks = get_int(request, "end_block", start, plan->blocks) - start;
+  const int
             wave = min_int(get_int(request, "wave", 1, INT_MAX), 4 * work->threads);
   driver *runner = driver_new(work, plan);
   destination *targets = JOB_NEW(work, wave, destination);
@@ -61,11 +63,11 @@ static SEXP simulate_in_waves(job *work, const run_plan *plan, SEXP request) {
   for (int first = 0; first < blocks; first += wave) {
     const int count = min_int(wave, blocks - first);
     for (int b = 0; b < count; b++) {
-      const int rows = plan_rows(plan, first + b);
+      const int rows = plan_rows(plan, start + first + b);
       SEXP values = SET_VECTOR_ELT(results, first + b, new_matrix(REALSXP, rows, plan, request));
       targets[b] = (destination){.values = REAL(values), .stride = rows};
     }
-    driver_run(runner, first, count, targets);
+    driver_run(runner, start + first, count, targets);
     for (int b = first; b < first + count; b++) {
       SEXP call = PROTECT(Rf_lang2(entry(request, "consume"), VECTOR_ELT(results, b)));
       SET_VECTOR_ELT(results, b, Rf_eval(call, R_GlobalEnv));

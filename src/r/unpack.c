@@ -89,3 +89,9 @@ SEXP indices_to_r(const int *indices, int length) {
   for (int i = 0; i < length; i++) INTEGER(result)[i] = indices[i] + 1;
   return result;
 }
+
+SEXP doubles_to_r(const double *values, size_t length) {
+  SEXP result = Rf_allocVector(REALSXP, (R_xlen_t)length);
+  memcpy(REAL(result), values, length * sizeof(double));
+  return result;
+}

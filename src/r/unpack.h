@@ -33,4 +33,6 @@ int *get_indices(job *work, SEXP list, const char *name, int length, int limit);
 /* The reverse: an R vector of indices that count from 1. */
 SEXP indices_to_r(const int *indices, int length);
 
+SEXP doubles_to_r(const double *values, size_t length);
+
 #endif

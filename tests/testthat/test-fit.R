@@ -9,7 +9,7 @@ test_that("fits recover the truth in every family", {
   cases <- list(
     list(model_brown_resnick(vario_power(3, 1.2)), list(range = 1, smooth = 2)),
     list(model_geometric_gaussian(cor_matern(3), 2), list(range = 0.7), fixed = c("smooth", "variance")),
-    list(model_extremal_t(cor_powexp(4), 2), list(range = 1, df = 1), fixed = "smooth"),
+    list(model_extremal_t(cor_powexp(4), 2), list(range = 20, df = 1), fixed = "smooth"),
     list(model_smith(rbind(c(3, 1), c(1, 2))), list(sigma = diag(2) / 2)),
     list(model_logistic(0.4, 7), list(dep = 0.9))
   )

@@ -1,0 +1,27 @@
+#include "model/recipe.h"
+
+#include "gaussian/dense.h"
+
+static void add_dense_field(job *work, bool tabulate, model_inputs *inputs) {
+  variogram *gamma = JOB_NEW(work, 1, variogram);
+  *gamma = *inputs->gamma;
+  if (tabulate && !gamma->table) {
+    variogram_tabulate(work, gamma, JOB_NEW(work, (size_t)gamma->sites.n * gamma->sites.n, double));
+  }
+  dense_factor *factor = dense_factor_new(work, gamma);
+  dense_factor_attach(factor, JOB_NEW(work, factor->length, double));
+  dense_factorise(work, gamma, factor);
+  inputs->gamma = gamma;
+  inputs->field = dense_field(work, gamma, factor);
+}
+
+const model *recipe_build(job *work, const recipe *self, model_use use) {
+  model_inputs *inputs = JOB_NEW(work, 1, model_inputs);
+  *inputs = self->inputs;
+  inputs->work = work;
+  inputs->any_order = use == FOR_ANY_ORDER;
+  if (inputs->gamma && !inputs->field && !inputs->stretched && use != FOR_FORMULAS) {
+    add_dense_field(work, self->tabulate, inputs);
+  }
+  return self->family->construct(inputs);
+}
