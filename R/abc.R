@@ -1,26 +1,27 @@
 #' Fit by approximate Bayesian computation
 #'
-#' Simulates a data set like `x` for each row of `parameters`, and keeps the rows whose statistics come
-#' nearest to those of `x`. If the rows are draws from a prior, those kept approximate the posterior.
-#' It needs no likelihood, and so serves every model.
+#' Simulates a data set like `x` for each row of `parameters`, and keeps the rows whose statistics
+#' come nearest to those of `x`. If the rows are draws from a prior, those kept approximate the
+#' posterior. It needs no likelihood, and so serves every model.
 #'
 #' The default statistics are extremal coefficients of pairs and triples of sites, in bins by their
-#' size. For a max-id model they are also taken at the quantiles 0.25, 0.5, 0.75 and 0.9. They use ranks
-#' only, so `x` may be on any margins. Values missing in `x` are also dropped from each simulation.
+#' size. For a max-id model they are also taken at the quantiles 0.25, 0.5, 0.75 and 0.9. They use
+#' ranks only, so `x` may be on any margins. Values missing in `x` are also dropped from each
+#' simulation.
 #'
 #' Distance is measured between the linear predictions of the parameters from the statistics, after
 #' Fearnhead and Prangle (2012). With fewer than 10 rows per statistic, it is measured between the
 #' standardised statistics themselves.
 #'
 #' @inheritParams simulate_table
-#' @param x Maxima, with a row per replicate and a column per site. With your own `statistic`, they must
-#'   be on the margins that are simulated. For `plot()`, a fit.
+#' @param x Maxima, with a row per replicate and a column per site. With your own `statistic`, they
+#'   must be on the margins that are simulated. For `plot()`, a fit.
 #' @param keep The share of the rows to keep.
 #' @param statistic `NULL`, or a function from such a matrix to a numeric vector.
 #' @param ... For `fit_abc()`, arguments of [simulate_table()] such as `checkpoint`; for `plot()`,
 #'   graphical parameters.
-#' @return A `maxsim_abc`, with the rows kept in `parameters`, nearest first, their `distances`, all rows
-#'   in `prior`, and the `model` at the posterior medians. `coef()` gives those medians.
+#' @return A `maxsim_abc`, with the rows kept in `parameters`, nearest first, their `distances`, all
+#'   rows in `prior`, and the `model` at the posterior medians. `coef()` gives those medians.
 #' @examples
 #' set.seed(1)
 #' model <- model_brown_resnick(vario_power(3))
@@ -36,15 +37,19 @@ fit_abc <- function(x, model, sites = NULL, parameters, keep = 0.01, statistic =
   x <- check_rows(x, "x", model, sites)
   if (is.null(statistic)) statistic <- binned_statistic(x, model, sites)
   observed <- apply_statistic(check_function(statistic, "statistic"), x)
-  table <- simulate_table(model, parameters, sites, nrow(x), masked(statistic, which(is.na(x))), ...)
-  if (length(observed) != ncol(table$statistics) || !all(is.finite(c(observed, table$statistics)))) {
+  table <- simulate_table(
+    model, parameters, sites, nrow(x), masked(statistic, which(is.na(x))), ...
+  )
+  finite <- all(is.finite(observed), is.finite(table$statistics))
+  if (!finite || length(observed) != ncol(table$statistics)) {
     abort("`statistic` must return finite values, as many for `x` as for a simulation.")
   }
   distances <- abc_distances(table$statistics, observed, as.matrix(table$parameters))
   nearest <- order(distances)[seq_len(ceiling(keep * length(distances) - 1e-9))]
   kept <- table$parameters[nearest, , drop = FALSE]
   new_object(list(
-    parameters = kept, distances = distances[nearest], prior = table$parameters, observed = observed,
+    parameters = kept, distances = distances[nearest], prior = table$parameters,
+    observed = observed,
     model = do.call(update, c(list(model), lapply(kept, stats::median)))
   ), "maxsim_abc")
 }
@@ -74,11 +79,15 @@ binned_statistic <- function(x, model, sites) {
     abort("The default statistics need two replicates and two `sites`. Else give `statistic`.")
   }
   coordinates <- euclidean_coordinates(sites)
-  apart <- function(i, j) sqrt(rowSums((coordinates[i, , drop = FALSE] - coordinates[j, , drop = FALSE])^2))
+  apart <- function(i, j) {
+    sqrt(rowSums((coordinates[i, , drop = FALSE] - coordinates[j, , drop = FALSE])^2))
+  }
   pairs <- choose_pairs(n, 1000)[c(1, 2, 2), , drop = FALSE]
   triples <- if (n > 2) replicate(min(choose(n, 3), 300), sample.int(n, 3)) else matrix(0L, 3, 0)
   bins_by_size <- function(tuples, most) {
-    size <- apart(tuples[1, ], tuples[2, ]) + apart(tuples[1, ], tuples[3, ]) + apart(tuples[2, ], tuples[3, ])
+    size <- apart(tuples[1, ], tuples[2, ]) + apart(tuples[1, ], tuples[3, ]) + apart(
+      tuples[2, ], tuples[3, ]
+    )
     # Finer bins at short range, where smoothness shows.
     bin <- ceiling(most * sqrt(rank(signif(size, 9)) / length(size)))
     match(bin, sort(unique(bin)))
@@ -103,7 +112,9 @@ coef.maxsim_abc <- function(object, ...) {
 
 #' @export
 print.maxsim_abc <- function(x, ...) {
-  cat("ABC fit: the nearest", nrow(x$parameters), "of", count_of(nrow(x$prior), "parameter set"), "\n")
+  cat(
+    "ABC fit: the nearest", nrow(x$parameters), "of", count_of(nrow(x$prior), "parameter set"), "\n"
+  )
   print(t(vapply(x$parameters, stats::quantile, numeric(3), c(0.05, 0.5, 0.95))), digits = 3)
   invisible(x)
 }

@@ -21,7 +21,9 @@ open_checkpoint <- function(folder, job) {
 
 check_same_job <- function(folder, described) {
   path <- file.path(folder, "job.rds")
-  if (length(list.files(folder, "^(job|chunk-[0-9]+)[.]rds$")) == 0) write_atomically(described, path)
+  if (length(list.files(folder, "^(job|chunk-[0-9]+)[.]rds$")) == 0) {
+    write_atomically(described, path)
+  }
   stored <- read_or_null(path)
   changed <- Filter(function(name) !identical(stored[[name]], described[[name]]), names(described))
   if (length(changed) > 0) {
@@ -40,20 +42,27 @@ job_description <- function(job) {
         names <- setdiff(all.vars(body(x)), names(formals(x)))
         mget(names, environment(x), ifnotfound = list(NULL), inherits = TRUE)
       }
-      list(code = deparse(x), data = Filter(function(value) is.atomic(value) || is.data.frame(value), used))
+      list(
+        code = deparse(x),
+        data = Filter(function(value) is.atomic(value) || is.data.frame(value), used)
+      )
     } else if (is.list(x)) {
       lapply(unclass(x), plain)
     } else {
       x
     }
   }
-  if (!is.null(job$sampler)) job <- c(job$sampler[c("model", "sites", "method")], job[names(job) != "sampler"])
+  if (!is.null(job$sampler)) {
+    job <- c(job$sampler[c("model", "sites", "method")], job[names(job) != "sampler"])
+  }
   c(plain(job), list(format = format_version, version = getNamespaceVersion(namespace)))
 }
 
 # A file cut short by a crash counts as absent.
 read_or_null <- function(path) {
-  if (file.exists(path)) tryCatch(readRDS(path), error = function(e) NULL, warning = function(w) NULL)
+  if (file.exists(path)) {
+    tryCatch(readRDS(path), error = function(e) NULL, warning = function(w) NULL)
+  }
 }
 
 write_atomically <- function(x, path) {

@@ -1,5 +1,5 @@
-# Runs run(job, chunk, control) for each chunk: on the `future` plan if one is set, and else here. With
-# a checkpoint folder, each result is saved as it arrives, and those saved before are kept.
+# Runs run(job, chunk, control) for each chunk: on the `future` plan if one is set, and else here.
+# With a checkpoint folder, each result is saved as it arrives, and those saved before are kept.
 run_chunks <- function(run, job, count, control, checkpoint, local = FALSE) {
   store <- open_checkpoint(checkpoint, job)
   results <- lapply(seq_len(count), store$read)
@@ -54,7 +54,9 @@ run_on_futures <- function(run, job, chunks, control, finish, checkpoint) {
         running[[as.character(chunk)]] <- launch(chunk)
       }
       ready <- names(Filter(future::resolved, running))
-      for (name in ready) results[[name]] <- finish(as.integer(name), future::value(running[[name]]))
+      for (name in ready) {
+        results[[name]] <- finish(as.integer(name), future::value(running[[name]]))
+      }
       running[ready] <- NULL
       if (length(ready) == 0) Sys.sleep(0.01)
     },
@@ -65,6 +67,8 @@ run_on_futures <- function(run, job, chunks, control, finish, checkpoint) {
 
 abort_worker <- function(error, checkpoint) {
   cure <- "Give a `checkpoint` folder to keep finished chunks across such failures."
-  if (!is.null(checkpoint)) cure <- "Finished chunks are saved: set the plan and the seed, and rerun."
+  if (!is.null(checkpoint)) {
+    cure <- "Finished chunks are saved: set the plan and the seed, and rerun."
+  }
   abort("A worker of the future plan died or was lost. ", cure, "\n", conditionMessage(error))
 }

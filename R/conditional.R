@@ -16,7 +16,8 @@
 #' @inheritParams rmaxima
 #' @param model A model.
 #' @param values The observations on the scale of `margins`, and `NA` where there is none: a value
-#'   per site, or a matrix with a row for each replicate.
+#'   per site, or a matrix with a row for each replicate. If they are named after the sites, those
+#'   without observations may be left out.
 #' @param hits `NULL`, or the known hitting scenario in the shape of `values`. Only the labels at
 #'   observed sites count. A vector may also list just those.
 #' @param max_events Conditions on at most this many functions giving the maxima at all sites. It
@@ -84,14 +85,18 @@ check_given <- function(values, hits, n, model, sites, margins) {
   if (is.logical(values) && all(is.na(values))) values[] <- NA_real_
   values <- check_data(values, "values")
   if (!is.matrix(values)) values <- t(values)
+  given <- colnames(values)
+  values <- in_site_order(values, site_labels(model, sites), "values", some = TRUE)
   if (ncol(values) != n_sites || !nrow(values) %in% c(1, n)) {
     wanted <- paste(n_sites, "values, or a", n, "x", n_sites, "matrix, with NA where unknown")
     abort_argument("values", wanted, drop(values))
   }
   columns <- which(colSums(!is.na(values)) > 0)
   if (length(columns) > 0) check_conditionable(model)
-  z <- frechet_inside(values, margins)
-  if (!is.null(hits)) hits <- check_given_hits(hits, values, columns)[, columns, drop = FALSE]
+  z <- frechet_inside(values, margins, site_labels(model, sites))
+  if (!is.null(hits)) {
+    hits <- check_given_hits(hits, values, columns, given)[, columns, drop = FALSE]
+  }
   list(
     columns = columns, values = values[, columns, drop = FALSE], z = z[, columns, drop = FALSE],
     hits = hits
@@ -107,19 +112,26 @@ check_conditionable <- function(model) {
   }
 }
 
-frechet_inside <- function(values, margins) {
-  z <- convert_to_frechet(values, "values", if (identical(margins, "native")) "frechet" else margins)
+frechet_inside <- function(values, margins, labels) {
+  if (identical(margins, "native")) margins <- "frechet"
+  z <- convert_to_frechet(values, "values", margins, labels)
   check_support(values, z < 1e-100 | z > 1e100, "values", "marginal")
   z
 }
 
-check_given_hits <- function(hits, values, columns) {
-  if (length(columns) == 0) abort("`hits` is the partition of the observed sites. Give `values` too.")
-  if (is.atomic(hits) && is.null(dim(hits))) {
-    if (length(hits) == length(columns)) hits <- hits[match(seq_len(ncol(values)), columns)]
-    hits <- matrix(hits, nrow(values), length(hits), byrow = TRUE)
+check_given_hits <- function(hits, values, columns, given) {
+  if (length(columns) == 0) {
+    abort("`hits` is the partition of the observed sites. Give `values` too.")
   }
-  check_hits(hits, values)
+  if (is.atomic(hits) && is.null(dim(hits))) {
+    known <- seq_len(ncol(values)) %in% columns
+    if (!is.null(given)) known <- given %in% colnames(values)[columns]
+    if (length(hits) == sum(known) && !all(known)) {
+      hits <- unname(hits)[match(seq_along(known), which(known))]
+    }
+    hits <- matrix(hits, nrow(values), length(hits), byrow = TRUE, list(NULL, names(hits)))
+  }
+  check_hits(hits, values, given)
 }
 
 # The observations by distinct site, in the order of the setup.
@@ -140,7 +152,11 @@ conditions_at_sites <- function(given, column_site, max_events) {
     merged
   }
   log_z <- merge(log(given$z), "values")
-  hits <- if (!is.null(given$hits)) label_rows(merge(replace(given$hits, is.na(given$z), NA), "hits"))
+  hits <- if (!is.null(given$hits)) {
+    label_rows(
+      merge(replace(given$hits, is.na(given$z), NA), "hits")
+    )
+  }
   if (max(hits, 0, na.rm = TRUE) > max_events) {
     abort("`hits` has ", max(hits, na.rm = TRUE), " events, more than `max_events`. Raise it.")
   }

@@ -1,8 +1,24 @@
+# A numeric vector or matrix. Values that were `observed` are also searched for what is no maximum.
+check_data <- function(x, name, observed = TRUE) {
+  if (missing(x)) abort("`", name, "` is missing. Give a matrix with a column per site.")
+  if (inherits(x, "maxsim_sample")) x <- as.matrix(x)
+  if (is.matrix(x) && is.character(x)) x <- as.data.frame(x)
+  if (is.data.frame(x)) x <- numeric_columns(x, name)
+  if (!is.numeric(x) || length(dim(x)) > 2) {
+    abort_argument(name, "a numeric vector, matrix or data frame", x)
+  }
+  storage.mode(x) <- "double"
+  if (observed && is.matrix(x)) check_no_calendar(x, name)
+  if (observed) check_no_codes(x, name)
+  x
+}
+
 # Data as a matrix with a row per replicate or point, and a column for each of the model's sites.
-check_rows <- function(x, name, model, sites) {
+check_rows <- function(x, name, model, sites, observed = TRUE) {
   n_sites <- count_sites(model, sites)
-  x <- check_data(x, name)
+  x <- check_data(x, name, observed)
   if (!is.matrix(x)) x <- if (n_sites == 1) matrix(x) else t(x)
+  x <- in_site_order(x, site_labels(model, sites), name)
   if (ncol(x) != n_sites) {
     abort(
       "`", name, "` has ", count_of(ncol(x), "value"), " per point, but there are ", n_sites,
@@ -13,8 +29,8 @@ check_rows <- function(x, name, model, sites) {
 }
 
 # The same on the unit Frechet scale.
-check_points <- function(x, name, model, sites) {
-  x <- check_rows(x, name, model, sites)
+check_points <- function(x, name, model, sites, observed = TRUE) {
+  x <- check_rows(x, name, model, sites, observed)
   if (any(x < 0, na.rm = TRUE)) abort_not_frechet(name, paste("it holds", min(x, na.rm = TRUE)))
   x
 }

@@ -27,10 +27,9 @@ empirical_extremal_coef <- function(x, level = NULL) {
   if (is.null(level)) x <- uniform_ranks(x) else level <- check_number(level, "level")
   theta <- .Call(C_empirical_coef, list(x = x, rows = nrow(x), columns = n, level = level))
   if (anyNA(theta)) {
-    warning(
+    warn(
       count_of(sum(is.na(theta)) / 2, "pair"), " of sites got NA, for lack of common rows",
-      if (!is.null(level)) " on both sides of `level`", ".",
-      call. = FALSE
+      if (!is.null(level)) " on both sides of `level`", "."
     )
   }
   if (!is.null(colnames(x))) dimnames(theta) <- list(colnames(x), colnames(x))

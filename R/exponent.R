@@ -85,7 +85,7 @@ with_se <- function(x, se) {
 exponent_of_rows <- function(z, name, model, sites, draws, threads) {
   model <- check_model(model)
   sites <- check_model_sites(model, sites)
-  z <- check_points(z, name, model, sites)
+  z <- check_points(z, name, model, sites, observed = FALSE)
   if (anyNA(z)) abort("`", name, "` has missing values. Use Inf to drop a site.")
   exponent_at(t(col(z)), t(1 / abs(z)), model, sites, draws, threads)
 }

@@ -10,6 +10,7 @@
 #' @param x Maxima on their own scale: a matrix or data frame with a row per replicate and a column
 #'   per site. It may have missing values.
 #' @param data A data frame of covariates with a row per site; `NULL` if the formulas need none.
+#'   Spatial [sites] give their attributes, and their coordinates as `lon` and `lat` or `x` and `y`.
 #' @param loc,scale,shape One-sided formulas. That of `scale` is for its logarithm.
 #' @param object A fit.
 #' @param newdata Covariates at other sites; by default those of the fit.
@@ -43,7 +44,9 @@ fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1) {
   if (!isTRUE(spread > 0)) spread <- stats::sd(x, na.rm = TRUE)
   centres <- colMeans(x, na.rm = TRUE)
   guesses <- list(replace(centres, is.na(centres), 0) - 0.45 * spread, log(0.78 * spread), 0)
-  theta <- unlist(Map(function(design, guess) colMeans(design$basis * design$used * guess), designs, guesses))
+  theta <- unlist(
+    Map(function(design, guess) colMeans(design$basis * design$used * guess), designs, guesses)
+  )
   widest <- c(spread, 1, 0.3)[part]
   first <- maximise(terms, unname(theta), widest, 1e-2, 500)
   found <- maximise(terms, first$theta, widest, 1e-7, 500)
@@ -57,58 +60,10 @@ fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1) {
   new_object(list(
     estimate = stats::setNames(drop(back %*% found$theta), labels),
     covariance = back %*% summary$covariance %*% t(back), loglik = sum(curvature$at),
-    df = summary$df, convergence = convergence_report(summary$gain, first$iterations + found$iterations),
+    df = summary$df,
+    convergence = convergence_report(summary$gain, first$iterations + found$iterations),
     x = x, data = data, part = part, recipes = lapply(designs, `[[`, "recipe")
   ), c("maxsim_margins_fit", "maxsim_estimate"))
-}
-
-check_covariates <- function(data, x) {
-  if (is.null(data)) data <- data.frame(row.names = seq_len(ncol(x)))
-  if (inherits(data, "maxsim_sites") || is.matrix(data)) data <- as.data.frame(as.matrix(data))
-  if (!is.data.frame(data)) abort_argument("data", "a data frame with a row per site", data)
-  if (nrow(data) != ncol(x)) {
-    abort(
-      "`data` has ", count_of(nrow(data), "row"), ", but `x` has ", count_of(ncol(x), "site"),
-      " (columns). ", if (nrow(data) == nrow(x)) "Transpose `x` with t()." else "Give a row per site."
-    )
-  }
-  data
-}
-
-# The model matrix, and the `recipe` that makes it again for other sites.
-covariate_matrix <- function(recipe, name, data) {
-  result <- tryCatch(
-    {
-      frame <- stats::model.frame(recipe$terms, data, na.action = stats::na.pass, xlev = recipe$levels)
-      terms <- attr(frame, "terms")
-      list(
-        matrix = stats::model.matrix(terms, frame),
-        recipe = list(terms = terms, levels = stats::.getXlevels(terms, frame))
-      )
-    },
-    error = function(e) abort("The formula for `", name, "` fails: ", conditionMessage(e), ".")
-  )
-  if (nrow(result$matrix) != nrow(data) || !all(is.finite(result$matrix))) {
-    abort("The covariates for `", name, "` must have one finite value per site. Check the data frame.")
-  }
-  result
-}
-
-# `basis` spans the covariates, and is orthogonal with mean square 1 over the `observed` sites.
-new_design <- function(formula, name, data, observed) {
-  if (!inherits(formula, "formula") || length(formula) != 2) {
-    abort_argument(name, "a one-sided formula such as ~ lon + lat", formula)
-  }
-  made <- covariate_matrix(list(terms = formula), name, data)
-  decomposition <- qr(made$matrix * observed / sqrt(nrow(data)), tol = 1e-10)
-  if (decomposition$rank < max(ncol(made$matrix), 1)) {
-    abort("The covariates for `", name, "` are collinear at the observed sites. Drop a term.")
-  }
-  inverse <- backsolve(qr.R(decomposition), diag(ncol(made$matrix)))
-  list(
-    basis = made$matrix %*% inverse, to_coefficients = inverse, used = observed, recipe = made$recipe,
-    labels = paste0(if (name == "scale") "log_", name, ".", colnames(made$matrix))
-  )
 }
 
 # 0 where x is missing. Below a shape of -1 the likelihood has no maximum, so that is ruled out.
@@ -125,11 +80,16 @@ gev_log_density <- function(x, parameters) {
 #' @export
 predict.maxsim_margins_fit <- function(object, newdata = object$data, ...) {
   check_no_dots(...)
-  newdata <- check_covariates(newdata, matrix(0, 0, NROW(as.matrix(newdata))))
+  labels <- if (missing(newdata)) list(colnames(object$x))
+  newdata <- covariate_frame(newdata, "newdata")
+  if (is.null(labels)) labels <- c(row_labels(newdata), list(NULL))
+  known <- vapply(labels, function(label) sum(!is.na(positions_in(label, colnames(object$x)))), 0)
   values <- Map(function(recipe, name, k) {
-    unname(drop(covariate_matrix(recipe, name, newdata)$matrix %*% object$estimate[object$part == k]))
+    unname(
+      drop(covariate_matrix(recipe, name, newdata)$matrix %*% object$estimate[object$part == k])
+    )
   }, object$recipes, names(object$recipes), 1:3)
-  margins_gev(values$loc, exp(values$scale), values$shape)
+  margins_gev(values$loc, exp(values$scale), values$shape, labels[[which.max(known)]])
 }
 
 #' @export

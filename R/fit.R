@@ -52,7 +52,8 @@ fit_maxima <- function(x, model, sites = NULL, hits = NULL, order = NULL, max_di
   )
   rough <- likelihood
   rough$request$most <- max(likelihood$request$most %/% 8L, 1L)
-  first <- maximise(fixed_terms(rough, scale, scale$start), scale$start, scale$widest, 0.05, iterations)
+  terms <- fixed_terms(rough, scale, scale$start)
+  first <- maximise(terms, scale$start, scale$widest, 0.05, iterations)
   restart <- scale$off_limits(first$theta)
   terms <- fixed_terms(likelihood, scale, restart)
   found <- maximise(terms, restart, scale$widest, 1e-4, iterations)
@@ -113,7 +114,7 @@ anova.maxsim_fit <- function(object, ...) {
   fits <- fits[order(vapply(fits, `[[`, 0, "df"))]
   df <- vapply(fits, `[[`, 0, "df")
   loglik <- vapply(fits, `[[`, 0, "loglik")
-  if (df[1] == df[2]) abort("The two fits both have ", df[1], " parameters, so they are not nested.")
+  if (df[1] == df[2]) abort("Both fits have ", df[1], " parameters, so they are not nested.")
   ratio <- 2 * diff(loglik)
   table <- data.frame(
     Parameters = df, logLik = loglik, Chisq = c(NA, ratio), Df = c(NA, diff(df)),

@@ -106,7 +106,9 @@ check_density <- function(model, order, with_hits) {
     abort("maxsim has no density for a ", family$label, " model. ?dmaxima lists those it has.")
   }
   if (order > family$density) {
-    abort("A ", family$label, " model has densities for pairs, not for ", order, " sites. Use order 2.")
+    abort(
+      "A ", family$label, " model has densities for pairs, not for ", order, " sites. Use order 2."
+    )
   }
   if (!with_hits && order > 12) {
     # Dobinski's formula.
@@ -131,7 +133,9 @@ choose_tuples <- function(sites, n, order, max_distance, rows) {
       format(most, big.mark = ","), ". Lower `order` or `max_distance`."
     )
   }
-  if (max_distance == Inf && choose(n, order) > most) too_many(format(choose(n, order), big.mark = ","))
+  if (max_distance == Inf && choose(n, order) > most) {
+    too_many(format(choose(n, order), big.mark = ","))
+  }
   if (max_distance == Inf && order == n) {
     return(seq_len(n))
   }
@@ -141,7 +145,9 @@ choose_tuples <- function(sites, n, order, max_distance, rows) {
   ))
   if (length(tuples) > most * order) too_many(paste("at least", format(most + 1, big.mark = ",")))
   if (length(tuples) == 0) {
-    abort("No ", order, " sites lie within `max_distance` = ", max_distance, " of each other. Raise it.")
+    abort(
+      "No ", order, " sites lie within `max_distance` = ", max_distance, " of each other. Raise it."
+    )
   }
   tuples
 }
@@ -155,7 +161,7 @@ with_plans <- function(likelihood, model) {
     blocks <- if (is.null(request$hits)) 2^size else min(size, max(request$hits, 1))
     length <- (blocks + request$with_exponent * size) * (dimension + 1)
     bytes <- 8 * length * request$rows * length(request$tuples) / size
-    check_memory(bytes, "Fixing the integration rules of this fit", "Lower `order` or `max_distance`")
+    check_memory(bytes, "Fixing this fit's integration rules", "Lower `order` or `max_distance`")
     likelihood$request$plan_length <- as.integer(length)
   }
   likelihood

@@ -16,6 +16,8 @@
 #'
 #' @param loc,scale,shape Parameters of the generalised extreme-value distribution: each one
 #'   number, or one per site. A positive `shape` is a heavy tail, and 0 is Gumbel.
+#' @param names The names of the sites; by default those of the parameters. Where data or sites have
+#'   names too, they are matched by these.
 #' @param x,z Data, as a matrix or data frame with a column per site. A vector is one replicate if
 #'   the margins differ between sites, and else a series at one site. Missing values stay missing.
 #'   A value outside the support of its distribution is an error.
@@ -29,7 +31,7 @@
 #' all.equal(from_frechet(z, celsius), x)
 #' to_frechet(x, "rank")
 #' @export
-margins_gev <- function(loc, scale, shape) {
+margins_gev <- function(loc, scale, shape, names = NULL) {
   parameters <- list(
     loc = check_numbers(loc, "loc"),
     scale = check_numbers(scale, "scale", above = 0),
@@ -42,7 +44,18 @@ margins_gev <- function(loc, scale, shape) {
       ". Give each one value, or one per site."
     )
   }
-  new_object(c(family = "gev", parameters), "maxsim_margins")
+  named <- Filter(function(x) length(x) > 1 && !anyDuplicated(x), lapply(
+    list(loc = loc, scale = scale, shape = shape), base::names
+  ))
+  if (is.null(names) && length(named) > 0) names <- named[[1]]
+  if (!is.null(names) && (!is.character(names) || length(names) != max(sizes))) {
+    abort_argument("names", paste("text with", count_of(max(sizes), "name")), names)
+  }
+  for (name in base::names(named)) {
+    at <- match_names(named[[name]], list(names), name)
+    if (!is.null(at)) parameters[[name]] <- parameters[[name]][at]
+  }
+  new_object(c(family = "gev", parameters, list(names = names)), "maxsim_margins")
 }
 
 #' @rdname margins_gev
@@ -51,8 +64,8 @@ to_frechet <- function(x, margins) {
   convert_to_frechet(x, "x", check_data_margins(margins, "rank"))
 }
 
-convert_to_frechet <- function(x, name, margins) {
-  convert_data(x, name, margins, function(x) {
+convert_to_frechet <- function(x, name, margins, labels = NULL) {
+  convert_data(check_data(x, name), margins, function(x) {
     if (inherits(margins, "maxsim_model")) {
       return(convert_native(x, margins, to_frechet = TRUE))
     }
@@ -60,7 +73,7 @@ convert_to_frechet <- function(x, name, margins) {
       x <- uniform_ranks(x)
       margins <- "uniform"
     }
-    core <- core_margins(margins, ncol(x))
+    core <- core_margins(margins, ncol(x), if (is.null(labels)) list(colnames(x)) else labels)
     switch(core$kind,
       frechet = check_support(x, x < 0, name, "unit Frechet"),
       uniform = 1 / abs(log(check_support(x, x < 0 | x > 1, name, "uniform"))),
@@ -73,13 +86,14 @@ convert_to_frechet <- function(x, name, margins) {
 #' @export
 from_frechet <- function(z, margins) {
   margins <- check_data_margins(margins, NULL)
-  convert_data(z, "z", margins, function(z) {
+  convert_data(check_data(z, "z", observed = FALSE), margins, function(z) {
     check_support(z, z < 0, "z", "unit Frechet")
     if (inherits(margins, "maxsim_model")) {
       return(convert_native(z, margins, to_frechet = FALSE))
     }
     .Call(C_from_frechet, list(
-      z = z, rows = nrow(z), columns = ncol(z), margins = core_margins(margins, ncol(z))
+      z = z, rows = nrow(z), columns = ncol(z),
+      margins = core_margins(margins, ncol(z), list(colnames(z)))
     ))
   })
 }
@@ -108,8 +122,8 @@ margins_size <- function(margins) {
   if (inherits(margins, "maxsim_margins")) max(lengths(margins)) else 1
 }
 
-# The margins as C reads them, with GEV parameters for each column.
-core_margins <- function(margins, columns) {
+# The margins as C reads them, with GEV parameters for each of the columns, which have `labels`.
+core_margins <- function(margins, columns, labels) {
   if (identical(margins, "gumbel")) margins <- margins_gev(0, 1, 0)
   if (is.character(margins)) {
     return(list(kind = margins))
@@ -120,23 +134,13 @@ core_margins <- function(margins, columns) {
       ". Give each parameter one value, or one per site."
     )
   }
-  c(kind = "gev", lapply(unclass(margins)[c("loc", "scale", "shape")], rep_len, columns))
-}
-
-check_data <- function(x, name) {
-  if (missing(x)) abort("`", name, "` is missing. Give a matrix with a column per site.")
-  if (inherits(x, "maxsim_sample")) x <- as.matrix(x)
-  if (is.data.frame(x)) x <- numeric_columns(x, name)
-  if (!is.numeric(x) || length(dim(x)) > 2) {
-    abort_argument(name, "a numeric vector, matrix or data frame", x)
-  }
-  storage.mode(x) <- "double"
-  x
+  parameters <- lapply(unclass(margins)[c("loc", "scale", "shape")], rep_len, columns)
+  at <- if (margins_size(margins) > 1) match_names(margins$names, labels, "margins")
+  c(kind = "gev", if (is.null(at)) parameters else lapply(parameters, `[`, at))
 }
 
 # Applies `convert` to the data as a matrix, and keeps their shape and names.
-convert_data <- function(x, name, margins, convert) {
-  x <- check_data(x, name)
+convert_data <- function(x, margins, convert) {
   x[] <- convert(if (is.matrix(x)) x else if (margins_size(margins) > 1) t(x) else matrix(x))
   x
 }

@@ -7,8 +7,8 @@
 #' * `maxsim.threads`: the default number of threads, 2 if unset.
 #' * `maxsim.max_memory`: the most bytes that one call may need, `8e9` if unset. A larger job is
 #'   refused before it allocates anything.
-#' * `maxsim.field`: `"auto"`, `"dense"` or `"circulant"`; see [sites]. The sources have the same law,
-#'   but give different values for one seed.
+#' * `maxsim.field`: `"auto"`, `"dense"` or `"circulant"`; see [sites]. The sources have the same
+#'   law, but give different values for one seed.
 #'
 #' @section Errors:
 #' Bad input signals an error of class `maxsim_error`.

@@ -64,7 +64,8 @@ format.maxsim_slant <- function(x, ...) {
 print.maxsim_slant <- function(x, ...) print_lines(x)
 
 family_extremal_skew_t <- list(
-  label = "Extremal skew-t", numbers = c("df", "slant", "extension"), original = TRUE, density = Inf,
+  label = "Extremal skew-t", numbers = c("df", "slant", "extension"), original = TRUE,
+  density = Inf,
   core = function(model, sites) {
     core <- gaussian_core(model, sites, "skew_t", list(df = model$df))
     latent <- latent_variable(model, sites)

@@ -64,6 +64,13 @@ check_model_sites <- function(model, sites) {
       ". Give as many, or leave `sites` out."
     )
   }
+  own <- names(model_columns(model))
+  names <- site_names(model, sites)
+  if (!identical(own, names) && setequal(own, names)) {
+    abort(
+      "`sites` and the model's matrix list the same names in different orders. Sort them alike."
+    )
+  }
   sites
 }
 
@@ -74,6 +81,11 @@ count_sites <- function(model, sites) {
 site_names <- function(model, sites) {
   names <- rownames(sites$coordinates)
   if (is.null(names)) names(model_columns(model)) else names
+}
+
+# Each set of names by which data may refer to the sites.
+site_labels <- function(model, sites) {
+  c(list(site_names(model, sites)), sites$aliases)
 }
 
 model_callbacks <- function(model, sites) {

@@ -55,14 +55,24 @@ check_observations <- function(x, model, sites, hits) {
   if (!missing(x) && inherits(x, "maxsim_sample") && !identical(x$margins, "frechet")) {
     abort("`x` is a sample on other margins. Convert it to unit Frechet with to_frechet().")
   }
-  x <- check_points(x, "x", model, sites)
-  list(x = x, sites = sites, hits = if (!is.null(hits)) check_hits(hits, x))
+  ordered <- check_points(x, "x", model, sites)
+  if (!is.null(hits)) hits <- check_hits(hits, ordered, column_names(x))
+  list(x = ordered, sites = sites, hits = hits)
 }
 
-check_hits <- function(hits, x) {
+column_names <- function(x) {
+  if (inherits(x, "maxsim_sample")) x <- as.matrix(x)
+  if (is.null(dim(x))) names(x) else colnames(x)
+}
+
+# `x` is in the order of the sites. Hits without names of their own go with its columns as `given`.
+check_hits <- function(hits, x, given) {
   if (is.data.frame(hits)) hits <- as.matrix(hits)
-  if (is.atomic(hits) && is.null(dim(hits)) && length(hits) == ncol(x) && nrow(x) == 1) {
-    hits <- t(hits)
+  if (is.atomic(hits) && is.null(dim(hits)) && nrow(x) == 1) hits <- t(hits)
+  if (is.matrix(hits) && !is.null(given) && ncol(hits) == length(given)) {
+    own <- match_names(colnames(hits), list(given), "hits")
+    if (!is.null(own)) hits <- hits[, own, drop = FALSE]
+    if (!identical(given, colnames(x))) hits <- hits[, match(colnames(x), given), drop = FALSE]
   }
   if (!is.atomic(hits) || !identical(dim(hits), dim(x))) {
     abort_argument("hits", paste("a", nrow(x), "x", ncol(x), "matrix, like the maxima"), hits)

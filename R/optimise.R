@@ -58,7 +58,9 @@ curvature_at <- function(terms, theta, widest) {
   }, 0)
   list(
     at = at, information = -bend / outer(steps, steps),
-    scores = matrix(unlist(Map(function(u, d, step) (u - d) / (2 * step), up, down, steps)), length(at))
+    scores = matrix(
+      unlist(Map(function(u, d, step) (u - d) / (2 * step), up, down, steps)), length(at)
+    )
   )
 }
 
@@ -83,6 +85,6 @@ convergence_report <- function(gain, iterations, at_limit = character()) {
   } else if (gain > 0.02) {
     paste("the log-likelihood could still rise by about", signif(gain, 2))
   }
-  if (!is.null(problem)) warning("The fit did not converge: ", problem, ".", call. = FALSE)
+  if (!is.null(problem)) warn("The fit did not converge: ", problem, ".")
   list(converged = is.null(problem), problem = problem, gain = gain, iterations = iterations)
 }

@@ -24,7 +24,9 @@ plot.maxsim_fit <- function(x, ...) {
     x = across$values[pairs], y = empirical[pairs], col = "grey60", xlab = across$label,
     ylab = "extremal coefficient", ylim = range(1, 2, empirical, na.rm = TRUE)
   ), list(...))
-  graphics::points(across$values[pairs], fitted[pairs], pch = 16, cex = 0.6, col = line_colours()[1])
+  graphics::points(across$values[pairs], fitted[pairs],
+    pch = 16, cex = 0.6, col = line_colours()[1]
+  )
   graphics::legend("bottomright", c("data", "model"),
     pch = c(1, 16), col = c("grey60", line_colours()[1]), bty = "n"
   )

@@ -22,8 +22,8 @@
 #' @param threads The most threads to use. There is only one in a forked process, or if maxsim was
 #'   built without OpenMP.
 #' @param progress Whether to show a progress bar on work that takes over a second.
-#' @param checkpoint `NULL`, or a folder in which to keep finished chunks of the work. A rerun with the
-#'   same inputs and seed then draws only the rest, and gives the same result.
+#' @param checkpoint `NULL`, or a folder in which to keep finished chunks of the work. A rerun with
+#'   the same inputs and seed then draws only the rest, and gives the same result.
 #' @return A matrix with a row per replicate and a column per site; or the results of `reduce`,
 #'   joined in order.
 #' @seealso [simulate()][simulate.maxsim_model] for hitting scenarios, costs and plots.
@@ -90,7 +90,9 @@ sampler_request <- function(sampler, n, control, seed = stats::runif(4),
 
 run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL, ...) {
   .Call(C_simulate, c(sampler_request(sampler, n, control, ...), list(
-    margins = core_margins(margins, length(sampler$setup$column_site)),
+    margins = core_margins(
+      margins, length(sampler$setup$column_site), site_labels(sampler$model, sampler$sites)
+    ),
     dimnames = if (!is.null(sampler$names)) list(NULL, sampler$names),
     wave = wave_blocks(control), with_hits = with_hits, consume = consume
   )))

@@ -85,15 +85,6 @@ as.data.frame.maxsim_sample <- function(x, row.names = NULL, # nolint: object_na
   data.frame(c(columns, list(value = c(t(x$values)), hit = c(t(x$hits)))))
 }
 
-coordinate_names <- function(sites) {
-  given <- colnames(sites$coordinates)
-  dimension <- ncol(sites$coordinates)
-  if (!is.null(given) && all(nzchar(given))) {
-    return(given)
-  }
-  if (dimension <= 3) c("x", "y", "z")[seq_len(dimension)] else paste0("x", seq_len(dimension))
-}
-
 #' @export
 format.maxsim_sample <- function(x, ...) {
   c(

@@ -18,7 +18,8 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   on.exit(control$finish())
   sampler <- new_sampler(model, sites, method, list(n = Inf, bytes = function(columns) 0), control)
   geometry <- sampler$setup$geometry
-  if (is.null(dependence_of(sampler$model)) || isTRUE(geometry$stretched) || !is.null(geometry$cell)) {
+  unfactored <- isTRUE(geometry$stretched) || !is.null(geometry$embedding)
+  if (is.null(dependence_of(sampler$model)) || unfactored) {
     return(sampler)
   }
   if (geometry$tabulate) geometry$table <- .Call(C_tabulate, c(list(geometry = geometry), control))

@@ -15,7 +15,8 @@ search_scale <- function(model, sites, fixed) {
     replace(values, bounded, upper[bounded] * stats::plogis(theta[bounded]))
   }
   list(
-    start = theta, values = values, widest = ifelse(positive, 1, linear_unit(names(start), model, sites)),
+    start = theta, values = values,
+    widest = ifelse(positive, 1, linear_unit(names(start), model, sites)),
     model = function(theta) do.call(update, c(list(model), values(theta))),
     slopes = function(theta) {
       slopes <- replace(values(theta), !positive, 1)
@@ -32,7 +33,8 @@ free_parameters <- function(model, fixed) {
   absent <- c("nugget", "extension", "beta", "nu")
   unknown <- setdiff(fixed, c(names(all), "nugget"))
   if (!is.null(fixed) && !is.character(fixed) || length(unknown) > 0) {
-    abort_argument("fixed", paste("names among", enumerate(utils::head(names(all), 12))), unknown[1])
+    wanted <- paste("names among", enumerate(utils::head(names(all), 12)))
+    abort_argument("fixed", wanted, unknown[1])
   }
   free <- all[!names(all) %in% fixed & !(names(all) %in% absent & all == 0)]
   if (length(free) == 0) abort("`model` has no free parameter to fit. Shorten `fixed`.")

@@ -12,7 +12,9 @@ new_setup <- function(model, sites, order, demand, threads, wanted = TRUE, leadi
   if (is.null(role)) {
     if (!is.null(demand)) check_output_memory(demand, length(first))
   } else {
-    if (!is.null(demand) && isTRUE(wanted)) geometry <- try_embedding(geometry, model, sites, demand, threads)
+    if (!is.null(demand) && isTRUE(wanted)) {
+      geometry <- try_embedding(geometry, model, sites, demand, threads)
+    }
     geometry$tabulate <- is.null(geometry$embedding) &&
       plan_table(model, kept, length(first), demand, threads)
   }

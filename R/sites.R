@@ -4,23 +4,38 @@
 #' * a numeric vector, for sites on a line;
 #' * a numeric matrix or data frame with a row per site and a column per coordinate;
 #' * `sites_grid()`, for a regular grid;
-#' * `sites_lonlat()`, for places on the Earth.
+#' * `sites_lonlat()`, for places on the Earth;
+#' * `sf` or `terra` points, or a `terra` raster, whose sites are the cells that are not `NA` in its
+#'   first layer. A geographic reference system means `sites_lonlat()`. [to_sf()] and [to_raster()]
+#'   are the way back.
 #'
-#' Results have a column per site, in the order given, and take the sites' names (row names) as
-#' column names. A repeated site gets the same values in each of its columns.
+#' Results have a column per site, in the order given. A repeated site gets the same values in each
+#' of its columns. Coordinates in a matrix or data frame are flat, whatever their columns are
+#' called.
+#'
+#' @section Names:
+#' Sites are named by their row names, or by a column of a data frame that holds distinct words or
+#' has a heading such as `id`, `station` or `name`. Results take these as column names.
+#'
+#' Where data or margins have names too, they are matched by name, in any order. Names that match in
+#' part are an error. With none in common they go by position, with a warning.
+#'
+#' Tables are also refused, with the column's name, if they hold numbers as text, dates or years
+#' among the maxima, or a code such as -999 far from all other values.
 #'
 #' @section Large grids:
-#' A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the sites
-#' lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses circulant
-#' embedding where that is faster, and a million sites work. This needs [vario_power()] or a stationary
-#' correlation from [dependence], and excludes skew-t models and max-id ones with `nu > 0`. It is exact:
-#' if no embedding is valid, maxsim uses the dense factor or refuses.
+#' A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the
+#' sites lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses
+#' circulant embedding where that is faster, and a million sites work. This needs [vario_power()] or
+#' a stationary correlation from [dependence], and excludes skew-t models and max-id ones with `nu >
+#' 0`. It is exact: if no embedding is valid, maxsim uses the dense factor or refuses.
 #'
 #' @param x,y Evenly spaced coordinates along each axis. `x` varies fastest, as in
 #'   [expand.grid()]. Without `y`, the grid is a line.
 #' @param lon,lat Longitude and latitude in degrees. The distance between two sites is the straight
 #'   chord through a sphere of radius 6371 km, in km. A dependence function that is valid in three
-#'   dimensions is therefore valid on the globe.
+#'   dimensions is therefore valid on the globe. Without `lat`, `lon` is a data frame with columns
+#'   such as `lon` and `lat`.
 #' @param ... Unused.
 #' @return A `maxsim_sites` object. `as.matrix()` gives its coordinates.
 #' @examples
@@ -44,16 +59,48 @@ sites_grid <- function(x, y = NULL) {
 #' @rdname sites
 #' @export
 sites_lonlat <- function(lon, lat) {
-  coordinates <- list(
-    lon = check_numbers(lon, "lon", min = -360, max = 360),
-    lat = check_numbers(lat, "lat", min = -90, max = 90)
-  )
+  if (missing(lat) && !missing(lon) && is.data.frame(lon)) {
+    axes <- match(1:2, earth_axis(names(lon)))
+    if (anyNA(axes)) abort("`lon` is a data frame, but has no columns `lon` and `lat`. Name them.")
+    place <- numeric_columns(lon[axes], "lon")
+    return(with_labels(sites_lonlat(place[, 1], place[, 2]), row_labels(lon)))
+  }
+  spoken <- vapply(list(substitute(lon), substitute(lat)), deparse, "", nlines = 1)
+  check_not_swapped(check_degrees(lon, "lon"), check_degrees(lat, "lat"), spoken)
+  coordinates <- cbind(lon = as.double(lon), lat = check_numbers(lat, "lat", min = -90, max = 90))
+  rownames(coordinates) <- if (is.null(names(lon))) names(lat) else names(lon)
+  new_sites("lonlat", coordinates)
+}
+
+# 1 where a heading or a piece of code speaks of longitude only, 2 of latitude only, and else 0.
+earth_axis <- function(text) {
+  word <- function(pattern) grepl(paste0("(^|[^a-z])(", pattern, ")($|[^a-z])"), tolower(text))
+  (word("lon|long|lng|longitude") + 2 * word("lat|latitude")) %% 3
+}
+
+check_degrees <- function(x, name) {
+  if (!missing(x) && is_text(x)) abort("`", name, "` ", column_fault(x), ".")
+  check_no_codes(check_numbers(x, name), name, missing_codes[abs(missing_codes) > 360])
+  check_numbers(x, name, min = -360, max = 360)
+}
+
+check_not_swapped <- function(lon, lat, spoken) {
   if (length(lon) != length(lat)) {
     abort("`lon` has length ", length(lon), " and `lat` ", length(lat), ". Give one per site.")
   }
-  coordinates <- do.call(cbind, coordinates)
-  rownames(coordinates) <- if (is.null(names(lon))) names(lat) else names(lon)
-  new_sites("lonlat", coordinates)
+  sign <- if (max(abs(lat)) > 90 && max(abs(lon)) <= 90) {
+    paste("`lat` reaches", lat[which.max(abs(lat))])
+  } else if (identical(earth_axis(spoken), c(2, 1))) {
+    paste0("`lon` is ", spoken[1], " and `lat` is ", spoken[2])
+  }
+  if (!is.null(sign)) abort("`lon` and `lat` look swapped: ", sign, ". Give the longitude first.")
+}
+
+# The first set of `labels` names the sites, and data may use any.
+with_labels <- function(sites, labels) {
+  if (length(labels) > 0) rownames(sites$coordinates) <- labels[[1]]
+  if (length(labels) > 1) sites$aliases <- labels[-1]
+  sites
 }
 
 new_sites <- function(kind, coordinates, axes = NULL) {
@@ -74,6 +121,13 @@ check_axis <- function(x, name) {
 
 as_sites <- function(sites, name = "sites") {
   if (!inherits(sites, "maxsim_sites")) {
+    if (is_spatial(sites)) {
+      return(read_spatial(sites, name)$sites)
+    }
+    if (is.matrix(sites) && is.character(sites)) sites <- as.data.frame(sites)
+    if (is.data.frame(sites)) {
+      return(sites_in_frame(as.data.frame(sites), name))
+    }
     return(new_sites("points", check_coordinates(sites, name)))
   }
   sites <- check_object(sites, name, "maxsim_sites", "made by sites_grid() or sites_lonlat()")
@@ -81,8 +135,23 @@ as_sites <- function(sites, name = "sites") {
   sites
 }
 
+sites_in_frame <- function(frame, name) {
+  counter <- ncol(frame) > 1 && is_row_counter(frame[[1]], names(frame)[1], names(frame))
+  if (counter) frame <- frame[-1]
+  naming <- naming_columns(frame) & ncol(frame) > 1
+  coordinates <- check_coordinates(numeric_columns(frame[!naming], name), name)
+  check_no_codes(coordinates, name, missing_codes[missing_codes <= -999 & nrow(frame) > 3])
+  axis <- earth_axis(colnames(coordinates))
+  if (all(0:2 %in% axis)) {
+    warn(
+      "Column `", colnames(coordinates)[axis == 0][1], "` of `", name, "` counts as a coordinate ",
+      "beside longitude and latitude. Remove it, or give a matrix if you mean it."
+    )
+  }
+  with_labels(new_sites("points", coordinates), if (ncol(frame) > 1) row_labels(frame))
+}
+
 check_coordinates <- function(x, name) {
-  if (is.data.frame(x)) x <- numeric_columns(x, name)
   if (!is.numeric(x) || length(x) == 0 || length(dim(x)) > 2 || inherits(x, "dist")) {
     abort_argument(name, "a numeric vector, matrix or data frame with at least one site", x)
   }
@@ -95,22 +164,6 @@ check_coordinates <- function(x, name) {
     )
   }
   matrix(as.double(x), nrow(x), dimnames = dimnames(x))
-}
-
-numeric_columns <- function(x, name) {
-  usable <- vapply(x, function(column) {
-    is.numeric(column) || (is.logical(column) && all(is.na(column)))
-  }, NA)
-  if (!all(usable)) {
-    first <- which(!usable)[1]
-    abort(
-      "Column `", names(x)[first], "` of `", name, "` is ", class(x[[first]])[1],
-      ", not numeric. Remove or convert it."
-    )
-  }
-  x <- as.matrix(x)
-  storage.mode(x) <- "double"
-  x
 }
 
 # Coordinates between which distances are Euclidean.
@@ -141,3 +194,12 @@ format.maxsim_sites <- function(x, ...) {
 
 #' @export
 print.maxsim_sites <- function(x, ...) print_lines(x)
+
+coordinate_names <- function(sites) {
+  given <- colnames(sites$coordinates)
+  dimension <- ncol(sites$coordinates)
+  if (!is.null(given) && all(nzchar(given))) {
+    return(given)
+  }
+  if (dimension <= 3) c("x", "y", "z")[seq_len(dimension)] else paste0("x", seq_len(dimension))
+}

@@ -1,31 +1,34 @@
 #' Simulate for many sets of parameters
 #'
-#' Draws `n` exact replicates for each row of `parameters`, as training data for approximate Bayesian
-#' computation or a neural estimator. Threads work on different rows. When only a kernel's parameters,
-#' `df` or `variance` vary, the order of the sites and their neighbours are found once for all rows.
+#' Draws `n` exact replicates for each row of `parameters`, as training data for approximate
+#' Bayesian computation or a neural estimator. Threads work on different rows. When only a kernel's
+#' parameters, `df` or `variance` vary, the order of the sites and their neighbours are found once
+#' for all rows.
 #'
-#' If a `future` plan is set, chunks of rows run on its workers, which need maxsim installed. Each worker
-#' uses `threads` threads. One seed gives the same result under any plan.
+#' If a `future` plan is set, chunks of rows run on its workers, which need maxsim installed. Each
+#' worker uses `threads` threads. One seed gives the same result under any plan.
 #'
 #' @inheritParams rmaxima
 #' @param model A model, which gives the parameters that do not vary.
 #' @param parameters A data frame with a row per set, and columns named as for
 #'   [update()][update.maxsim_model]. All rows are checked before any is simulated.
 #' @param n The number of replicates for each row.
-#' @param statistic `NULL`, or a function from one `n` by `N` matrix to a numeric vector of fixed length.
-#'   The matrices are then dropped as they are used, so memory does not grow with the rows.
-#' @return A list with `parameters` and either `statistics`, a matrix with a row for each of its rows, or
-#'   `values`, an array of `n` by `N` by rows. The first two are the `param` and `sumstat` of `abc::abc()`.
+#' @param statistic `NULL`, or a function from one `n` by `N` matrix to a numeric vector of fixed
+#'   length. The matrices are then dropped as they are used, so memory does not grow with the rows.
+#' @return A list with `parameters` and either `statistics`, a matrix with a row for each of its
+#'   rows, or `values`, an array of `n` by `N` by rows. The first two are the `param` and `sumstat`
+#'   of `abc::abc()`.
 #' @seealso [fit_abc()]
 #' @examples
 #' prior <- data.frame(range = runif(100, 1, 5), smooth = runif(100, 0.5, 1.9))
 #' model <- model_brown_resnick(vario_power(1))
-#' table <- simulate_table(model, prior, sites = 1:4, n = 50, statistic = function(x) cor(log(x))[1, -1])
+#' correlations <- function(x) cor(log(x))[1, -1]
+#' table <- simulate_table(model, prior, sites = 1:4, n = 50, statistic = correlations)
 #' head(cbind(table$parameters, table$statistics))
 #' @export
-simulate_table <- function(model, parameters, sites = NULL, n, statistic = NULL, margins = "frechet",
-                           threads = getOption("maxsim.threads", 2L), progress = interactive(),
-                           checkpoint = NULL) {
+simulate_table <- function(model, parameters, sites = NULL, n, statistic = NULL,
+                           margins = "frechet", threads = getOption("maxsim.threads", 2L),
+                           progress = interactive(), checkpoint = NULL) {
   model <- check_model(model)
   sites <- check_model_sites(model, sites)
   n <- check_count(n, "n", min = 1)
@@ -41,14 +44,17 @@ simulate_table <- function(model, parameters, sites = NULL, n, statistic = NULL,
   chunks <- min(ceiling(rows / 8), max(16, min(512, rows %/% 2000)))
   job <- list(
     model = model, sites = sites, parameters = parameters, n = n, statistic = statistic,
-    margins = check_margins(margins), seed = stats::runif(5),
+    margins = core_margins(check_margins(margins), columns, site_labels(model, sites)),
+    seed = stats::runif(5),
     ends = round(seq(0, rows, length.out = chunks + 1))
   )
   parts <- unlist(run_chunks(table_chunk, job, chunks, control, checkpoint), recursive = FALSE)
   if (is.null(statistic)) {
     values <- unlist(parts, use.names = FALSE)
     dim(values) <- c(n, columns, rows)
-    if (!is.null(site_names(model, sites))) dimnames(values) <- list(NULL, site_names(model, sites), NULL)
+    if (!is.null(site_names(model, sites))) {
+      dimnames(values) <- list(NULL, site_names(model, sites), NULL)
+    }
     return(list(parameters = parameters, values = values))
   }
   list(parameters = parameters, statistics = join_statistics(parts))
@@ -87,7 +93,9 @@ check_parameter_rows <- function(parameters, model, sites) {
   check_row <- function(row) {
     in_row(row, {
       changed <- model_in_row(model, parameters, row)
-      if (length(model_columns(changed)) != length(model_columns(model))) abort("it changes the dimension.")
+      if (length(model_columns(changed)) != length(model_columns(model))) {
+        abort("it changes the dimension.")
+      }
       family_of(changed)$core(changed, sites)
     })
   }
@@ -107,7 +115,9 @@ setup_maker <- function(job, control) {
   }
   parameters <- lapply(job$parameters, as.double)
   # Beyond this size a row may need its own embedding.
-  small <- count_sites(job$model, job$sites) < 2000 && getOption("maxsim.field", "auto") != "circulant"
+  small <- count_sites(job$model, job$sites) < 2000 && getOption(
+    "maxsim.field", "auto"
+  ) != "circulant"
   if (!small || !only_in_kernel(parameters, job$model)) {
     return(function(row) in_row(row, make(model_in_row(job$model, parameters, row))))
   }
@@ -138,7 +148,7 @@ table_chunk <- function(job, chunk, control) {
   unlist(lapply(split(rows, (rows - rows[1]) %/% wave), function(rows) {
     samples <- .Call(C_simulate_table, c(control["threads"], list(
       setups = lapply(rows, make_setup), first = as.integer(rows[1] - 1), n = job$n,
-      columns = columns, margins = core_margins(job$margins, columns), seed = job$seed[1:4],
+      columns = columns, margins = job$margins, seed = job$seed[1:4],
       dimnames = if (!is.null(names)) list(NULL, names)
     )))
     Map(function(x, row) {

@@ -2,6 +2,10 @@ abort <- function(...) {
   stop(errorCondition(paste0(...), class = "maxsim_error"))
 }
 
+warn <- function(...) {
+  warning(warningCondition(paste0(...), class = "maxsim_warning"))
+}
+
 abort_argument <- function(name, wanted, found) {
   abort("`", name, "` must be ", wanted, ", not ", describe(found), ".")
 }

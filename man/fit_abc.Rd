@@ -10,8 +10,8 @@ fit_abc(x, model, sites = NULL, parameters, keep = 0.01, statistic = NULL, ...)
 \method{plot}{maxsim_abc}(x, ...)
 }
 \arguments{
-\item{x}{Maxima, with a row per replicate and a column per site. With your own \code{statistic}, they must
-be on the margins that are simulated. For \code{plot()}, a fit.}
+\item{x}{Maxima, with a row per replicate and a column per site. With your own \code{statistic}, they
+must be on the margins that are simulated. For \code{plot()}, a fit.}
 
 \item{model}{A model, which gives the parameters that do not vary.}
 
@@ -28,18 +28,19 @@ be on the margins that are simulated. For \code{plot()}, a fit.}
 graphical parameters.}
 }
 \value{
-A \code{maxsim_abc}, with the rows kept in \code{parameters}, nearest first, their \code{distances}, all rows
-in \code{prior}, and the \code{model} at the posterior medians. \code{coef()} gives those medians.
+A \code{maxsim_abc}, with the rows kept in \code{parameters}, nearest first, their \code{distances}, all
+rows in \code{prior}, and the \code{model} at the posterior medians. \code{coef()} gives those medians.
 }
 \description{
-Simulates a data set like \code{x} for each row of \code{parameters}, and keeps the rows whose statistics come
-nearest to those of \code{x}. If the rows are draws from a prior, those kept approximate the posterior.
-It needs no likelihood, and so serves every model.
+Simulates a data set like \code{x} for each row of \code{parameters}, and keeps the rows whose statistics
+come nearest to those of \code{x}. If the rows are draws from a prior, those kept approximate the
+posterior. It needs no likelihood, and so serves every model.
 }
 \details{
 The default statistics are extremal coefficients of pairs and triples of sites, in bins by their
-size. For a max-id model they are also taken at the quantiles 0.25, 0.5, 0.75 and 0.9. They use ranks
-only, so \code{x} may be on any margins. Values missing in \code{x} are also dropped from each simulation.
+size. For a max-id model they are also taken at the quantiles 0.25, 0.5, 0.75 and 0.9. They use
+ranks only, so \code{x} may be on any margins. Values missing in \code{x} are also dropped from each
+simulation.
 
 Distance is measured between the linear predictions of the parameters from the statistics, after
 Fearnhead and Prangle (2012). With fewer than 10 rows per statistic, it is measured between the

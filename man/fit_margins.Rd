@@ -13,7 +13,8 @@ fit_margins(x, data = NULL, loc = ~1, scale = ~1, shape = ~1)
 \item{x}{Maxima on their own scale: a matrix or data frame with a row per replicate and a column
 per site. It may have missing values.}
 
-\item{data}{A data frame of covariates with a row per site; \code{NULL} if the formulas need none.}
+\item{data}{A data frame of covariates with a row per site; \code{NULL} if the formulas need none.
+Spatial \link{sites} give their attributes, and their coordinates as \code{lon} and \code{lat} or \code{x} and \code{y}.}
 
 \item{loc, scale, shape}{One-sided formulas. That of \code{scale} is for its logarithm.}
 

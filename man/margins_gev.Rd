@@ -6,7 +6,7 @@
 \alias{from_frechet}
 \title{Marginal distributions}
 \usage{
-margins_gev(loc, scale, shape)
+margins_gev(loc, scale, shape, names = NULL)
 
 to_frechet(x, margins)
 
@@ -15,6 +15,9 @@ from_frechet(z, margins)
 \arguments{
 \item{loc, scale, shape}{Parameters of the generalised extreme-value distribution: each one
 number, or one per site. A positive \code{shape} is a heavy tail, and 0 is Gumbel.}
+
+\item{names}{The names of the sites; by default those of the parameters. Where data or sites have
+names too, they are matched by these.}
 
 \item{x, z}{Data, as a matrix or data frame with a column per site. A vector is one replicate if
 the margins differ between sites, and else a series at one site. Missing values stay missing.

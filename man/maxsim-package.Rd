@@ -15,8 +15,8 @@ matrix or \link[=simulate.maxsim_model]{simulate()} for a sample that can be plo
 \item \code{maxsim.threads}: the default number of threads, 2 if unset.
 \item \code{maxsim.max_memory}: the most bytes that one call may need, \code{8e9} if unset. A larger job is
 refused before it allocates anything.
-\item \code{maxsim.field}: \code{"auto"}, \code{"dense"} or \code{"circulant"}; see \link{sites}. The sources have the same law,
-but give different values for one seed.
+\item \code{maxsim.field}: \code{"auto"}, \code{"dense"} or \code{"circulant"}; see \link{sites}. The sources have the same
+law, but give different values for one seed.
 }
 }
 

@@ -4,12 +4,14 @@
 \alias{plot.maxsim_sample}
 \title{Plot a sample}
 \usage{
-\method{plot}{maxsim_sample}(x, replicates = seq_len(min(6, nrow(x$values))), ...)
+\method{plot}{maxsim_sample}(x, replicates = seq_len(min(6, nrow(x$values))), what = "values", ...)
 }
 \arguments{
 \item{x}{The result of \link[=simulate.maxsim_model]{simulate()}.}
 
 \item{replicates}{The rows to show; by default the first six.}
+
+\item{what}{\code{"values"} or \code{"hits"}.}
 
 \item{...}{Graphical parameters for each panel, such as \code{main} or \code{xlab}.}
 }
@@ -21,8 +23,14 @@ Sites on a line give a curve per replicate. Sites in the plane give a map per re
 colour scale for all. Unit Fréchet values are shown on a log scale, so that their heavy tail
 does not hide the rest.
 }
+\details{
+With \code{what = "hits"}, sites whose maxima come from one function share a colour, which shows the
+storm cells. Colours repeat after eight storms; on a grid, lines part the cells.
+}
 \examples{
 model <- model_brown_resnick(vario_power(range = 10, smooth = 1.5))
-plot(simulate(model, 2, seed = 1, sites = sites_grid(1:30, 1:30)))
+sample <- simulate(model, 2, seed = 1, sites = sites_grid(1:30, 1:30))
+plot(sample)
+plot(sample, what = "hits")
 plot(simulate(model, 3, seed = 1, sites = 1:100))
 }

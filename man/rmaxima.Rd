@@ -38,8 +38,8 @@ built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
-\item{checkpoint}{\code{NULL}, or a folder in which to keep finished chunks of the work. A rerun with the
-same inputs and seed then draws only the rest, and gives the same result.}
+\item{checkpoint}{\code{NULL}, or a folder in which to keep finished chunks of the work. A rerun with
+the same inputs and seed then draws only the rest, and gives the same result.}
 }
 \value{
 A matrix with a row per replicate and a column per site; or the results of \code{reduce},

@@ -27,7 +27,8 @@ rmaxima_given(
 \item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
 
 \item{values}{The observations on the scale of \code{margins}, and \code{NA} where there is none: a value
-per site, or a matrix with a row for each replicate.}
+per site, or a matrix with a row for each replicate. If they are named after the sites, those
+without observations may be left out.}
 
 \item{hits}{\code{NULL}, or the known hitting scenario in the shape of \code{values}. Only the labels at
 observed sites count. A vector may also list just those.}

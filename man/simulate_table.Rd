@@ -26,8 +26,8 @@ simulate_table(
 
 \item{n}{The number of replicates for each row.}
 
-\item{statistic}{\code{NULL}, or a function from one \code{n} by \code{N} matrix to a numeric vector of fixed length.
-The matrices are then dropped as they are used, so memory does not grow with the rows.}
+\item{statistic}{\code{NULL}, or a function from one \code{n} by \code{N} matrix to a numeric vector of fixed
+length. The matrices are then dropped as they are used, so memory does not grow with the rows.}
 
 \item{margins}{The scale of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"}, \code{"native"} or
 \code{\link[=margins_gev]{margins_gev()}}. The native scale of a max-stable model is unit Fréchet.}
@@ -37,26 +37,29 @@ built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
-\item{checkpoint}{\code{NULL}, or a folder in which to keep finished chunks of the work. A rerun with the
-same inputs and seed then draws only the rest, and gives the same result.}
+\item{checkpoint}{\code{NULL}, or a folder in which to keep finished chunks of the work. A rerun with
+the same inputs and seed then draws only the rest, and gives the same result.}
 }
 \value{
-A list with \code{parameters} and either \code{statistics}, a matrix with a row for each of its rows, or
-\code{values}, an array of \code{n} by \code{N} by rows. The first two are the \code{param} and \code{sumstat} of \code{abc::abc()}.
+A list with \code{parameters} and either \code{statistics}, a matrix with a row for each of its
+rows, or \code{values}, an array of \code{n} by \code{N} by rows. The first two are the \code{param} and \code{sumstat}
+of \code{abc::abc()}.
 }
 \description{
-Draws \code{n} exact replicates for each row of \code{parameters}, as training data for approximate Bayesian
-computation or a neural estimator. Threads work on different rows. When only a kernel's parameters,
-\code{df} or \code{variance} vary, the order of the sites and their neighbours are found once for all rows.
+Draws \code{n} exact replicates for each row of \code{parameters}, as training data for approximate
+Bayesian computation or a neural estimator. Threads work on different rows. When only a kernel's
+parameters, \code{df} or \code{variance} vary, the order of the sites and their neighbours are found once
+for all rows.
 }
 \details{
-If a \code{future} plan is set, chunks of rows run on its workers, which need maxsim installed. Each worker
-uses \code{threads} threads. One seed gives the same result under any plan.
+If a \code{future} plan is set, chunks of rows run on its workers, which need maxsim installed. Each
+worker uses \code{threads} threads. One seed gives the same result under any plan.
 }
 \examples{
 prior <- data.frame(range = runif(100, 1, 5), smooth = runif(100, 0.5, 1.9))
 model <- model_brown_resnick(vario_power(1))
-table <- simulate_table(model, prior, sites = 1:4, n = 50, statistic = function(x) cor(log(x))[1, -1])
+correlations <- function(x) cor(log(x))[1, -1]
+table <- simulate_table(model, prior, sites = 1:4, n = 50, statistic = correlations)
 head(cbind(table$parameters, table$statistics))
 }
 \seealso{

@@ -19,7 +19,8 @@ sites_lonlat(lon, lat)
 
 \item{lon, lat}{Longitude and latitude in degrees. The distance between two sites is the straight
 chord through a sphere of radius 6371 km, in km. A dependence function that is valid in three
-dimensions is therefore valid on the globe.}
+dimensions is therefore valid on the globe. Without \code{lat}, \code{lon} is a data frame with columns
+such as \code{lon} and \code{lat}.}
 
 \item{...}{Unused.}
 }
@@ -32,20 +33,35 @@ Wherever maxsim asks for \code{sites}, give one of these:
 \item a numeric vector, for sites on a line;
 \item a numeric matrix or data frame with a row per site and a column per coordinate;
 \item \code{sites_grid()}, for a regular grid;
-\item \code{sites_lonlat()}, for places on the Earth.
+\item \code{sites_lonlat()}, for places on the Earth;
+\item \code{sf} or \code{terra} points, or a \code{terra} raster, whose sites are the cells that are not \code{NA} in its
+first layer. A geographic reference system means \code{sites_lonlat()}. \code{\link[=to_sf]{to_sf()}} and \code{\link[=to_raster]{to_raster()}}
+are the way back.
 }
 }
 \details{
-Results have a column per site, in the order given, and take the sites' names (row names) as
-column names. A repeated site gets the same values in each of its columns.
+Results have a column per site, in the order given. A repeated site gets the same values in each
+of its columns. Coordinates in a matrix or data frame are flat, whatever their columns are
+called.
 }
+\section{Names}{
+
+Sites are named by their row names, or by a column of a data frame that holds distinct words or
+has a heading such as \code{id}, \code{station} or \code{name}. Results take these as column names.
+
+Where data or margins have names too, they are matched by name, in any order. Names that match in
+part are an error. With none in common they go by position, with a warning.
+
+Tables are also refused, with the column's name, if they hold numbers as text, dates or years
+among the maxima, or a code such as -999 far from all other values.
+}
+
 \section{Large grids}{
 
-A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the sites
-lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses circulant
-embedding where that is faster, and a million sites work. This needs \code{\link[=vario_power]{vario_power()}} or a stationary
-correlation from \link{dependence}, and excludes skew-t models and max-id ones with \code{nu > 0}. It is exact:
-if no embedding is valid, maxsim uses the dense factor or refuses.
+A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the
+sites lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses
+circulant embedding where that is faster, and a million sites work. This needs \code{\link[=vario_power]{vario_power()}} or
+a stationary correlation from \link{dependence}, and excludes skew-t models and max-id ones with \code{nu > 0}. It is exact: if no embedding is valid, maxsim uses the dense factor or refuses.
 }
 
 \examples{

@@ -12,8 +12,8 @@ typedef struct {
   const char *refusal; /* why it could not be drawn; NULL if it was */
 } table_row;
 
-/* Row r draws from a seed that depends only on the plan's and on `first` + r. The plan gives all but
- * the model, the algorithm and the columns. */
+/* Row r draws from a seed that depends only on the plan's and on `first` + r. The plan gives all
+ * but the model, the algorithm and the columns. */
 void table_run(job *work, const run_plan *plan, int first, int count, table_row *rows);
 
 #endif

@@ -83,7 +83,8 @@ static inline void butterfly_of_any(const fft_axis *axis, int radix, butterfly b
 }
 
 /* Returns the one of the two arrays that holds the result. */
-WIDE static complex_array transform_lines(const fft_axis *axis, complex_array x, complex_array spare) {
+WIDE static complex_array transform_lines(const fft_axis *axis, complex_array x,
+                                          complex_array spare) {
   size_t stride = 1;
   for (int n = axis->length; n > 1;) {
     const int radix = n % 4 == 0 ? 4 : n % 2 == 0 ? 2 : n % 3 == 0 ? 3 : 5;
@@ -92,7 +93,9 @@ WIDE static complex_array transform_lines(const fft_axis *axis, complex_array x,
     for (size_t j = 0; j < (size_t)n; j++) {
       const butterfly b = {{x.re + j * run, x.im + j * run},
                            {spare.re + j * radix * run, spare.im + j * radix * run},
-                           n * run, run, j * stride};
+                           n * run,
+                           run,
+                           j * stride};
       if (radix == 4) {
         butterfly_of_four(axis, b);
       } else {

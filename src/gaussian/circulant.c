@@ -48,7 +48,8 @@ static void draw(const field *base, job *work, noise white, int64_t first, int c
     double *w = out + c * n;
     for (size_t i = 0; i < n; i++) w[i] = scratch[c * cells + base->cell[i]];
     for (int d = 0; self->torus.slope > 0 && d < sites->dim; d++) {
-      add_scaled(sites->n, self->torus.slope * rng_normal(white.stream), sites->coordinates + d * n, w);
+      add_scaled(sites->n, self->torus.slope * rng_normal(white.stream), sites->coordinates + d * n,
+                 w);
     }
   }
 }
@@ -73,10 +74,11 @@ const field *circulant_field(job *work, const variogram *gamma, lattice grid, co
                              embedding torus) {
   const int width = grid.size[0], height = grid.size[1];
   circulant_source *self = JOB_NEW(work, 1, circulant_source);
-  *self = (circulant_source){.grid = grid,
-                             .torus = torus,
-                             .plan = fft_plan_new(work, torus.size, grid.size),
-                             .lags = JOB_NEW(work, (size_t)(2 * width - 1) * (2 * height - 1), double)};
+  *self =
+      (circulant_source){.grid = grid,
+                         .torus = torus,
+                         .plan = fft_plan_new(work, torus.size, grid.size),
+                         .lags = JOB_NEW(work, (size_t)(2 * width - 1) * (2 * height - 1), double)};
   double *lag = self->lags;
   for (int y = 1 - height; y < height; y++) {
     job_check(work);

@@ -80,7 +80,8 @@ static void try_torus(job *work, void *data) {
   const size_t cells = (size_t)out->size[0] * out->size[1];
   const fft_plan plan = fft_plan_new(work, out->size, out->size);
   double *lambda = JOB_NEW(work, cells, double), negative = 0;
-  fft_run(&plan, work, fill_covariances, self, JOB_NEW(work, fft_scratch_length(&plan), double), lambda, NULL);
+  fft_run(&plan, work, fill_covariances, self, JOB_NEW(work, fft_scratch_length(&plan), double),
+          lambda, NULL);
   job_check(work);
   /* What a cut-off leaves of the unit variance is a constant over the field. */
   if (self->gamma->sill > 0) lambda[0] += (1 - self->top) * (double)cells;
@@ -113,9 +114,11 @@ static bool size_torus(const candidate *self, double growth, double most) {
   return true;
 }
 
-bool embedding_find(job *work, const variogram *gamma, const lattice *grid, double most, embedding *out) {
+bool embedding_find(job *work, const variogram *gamma, const lattice *grid, double most,
+                    embedding *out) {
   /* Each is a reach, or else minus the growth of a wrapped torus; in order of size. */
-  static const double intrinsic[] = {1, 2, 0}, stationary[] = {-1, -1.5, 1.5, 2, -2, 3, -3, -4, -6, -8, 0};
+  static const double intrinsic[] = {1, 2, 0},
+                      stationary[] = {-1, -1.5, 1.5, 2, -2, 3, -3, -4, -6, -8, 0};
   const int last[2] = {grid->size[0] - 1, grid->size[1] - 1};
   const double diameter = sqrt(max_double(lattice_separation(grid, last[0], last[1]),
                                           lattice_separation(grid, last[0], -last[1])));

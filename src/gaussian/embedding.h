@@ -23,6 +23,7 @@ typedef struct {
 double lattice_separation(const lattice *grid, int x, int y);
 
 /* False if no torus of at most `most` cells serves. */
-bool embedding_find(job *work, const variogram *gamma, const lattice *grid, double most, embedding *out);
+bool embedding_find(job *work, const variogram *gamma, const lattice *grid, double most,
+                    embedding *out);
 
 #endif

@@ -17,10 +17,11 @@ struct field {
    * from `first` on. Runs inside a task. */
   void (*draw)(const field *self, job *work, noise white, int64_t first, int count, double *out,
                double *scratch);
-  /* A field on a grid knows each site's cell, and sums weighted columns of the variogram for all cells
-   * at once, into its scratch. Else both are NULL. */
+  /* A field on a grid knows each site's cell, and sums weighted columns of the variogram for all
+   * cells at once, into its scratch. Else both are NULL. */
   const int *cell;
-  void (*sum_variograms)(const field *self, int terms, const int *site, const double *weight, double *out);
+  void (*sum_variograms)(const field *self, int terms, const int *site, const double *weight,
+                         double *out);
 };
 
 /* Fields are cheap in batches, but those left at the end of a block are wasted. The pool

@@ -114,7 +114,8 @@ WIDE static bool complete(const field_pool *pool, completion *parts, int anchor,
   const variogram *gamma = source->gamma;
   parts->cell = source->cell;
   parts->sums = pool->scratch;
-  if (source->cell) source->sum_variograms(source, parts->terms, parts->site, parts->weight, pool->scratch);
+  if (source->cell)
+    source->sum_variograms(source, parts->terms, parts->site, parts->weight, pool->scratch);
   for (int from = 0; from < gamma->sites.n;) {
     const bool tested = ceiling && from < visited;
     const int count = min_int(CHUNK, (tested ? visited : gamma->sites.n) - from);

@@ -13,15 +13,19 @@
 static const struct {
   int rows, thinning;
   int from_effort; /* below this, the fields that the tier saves cost less than it does */
-} tiers[] = {{3, 1, 0},    {7, 1, 0},     {6, 1, 56},     {10, 3, 100}, {12, 1, 400},
-             {12, 9, 600}, {16, 3, 2000}, {16, 27, 4000}, {30, 1, 8000}, {16, 81, 12000}, {16, 243, 12000}, {16, 729, 30000}, {16, 2187, 100000}, {16, 6561, 200000}, {16, 19683, 500000}, {16, 59049, 1000000}};
+} tiers[] = {{3, 1, 0},          {7, 1, 0},          {6, 1, 56},          {10, 3, 100},
+             {12, 1, 400},       {12, 9, 600},       {16, 3, 2000},       {16, 27, 4000},
+             {30, 1, 8000},      {16, 81, 12000},    {16, 243, 12000},    {16, 729, 30000},
+             {16, 2187, 100000}, {16, 6561, 200000}, {16, 19683, 500000}, {16, 59049, 1000000}};
 
-screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind, const screen_set *layout) {
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind,
+                        const screen_set *layout) {
   const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
   /* Sites around the anchor may have no ceiling yet, so more of them are needed. */
   const double effort = kind & SCREENS_AROUND ? 8 * source->effort : source->effort;
   screen_set *self = JOB_NEW(work, 1, screen_set);
-  *self = (screen_set){.source = source, .layout = layout,
+  *self = (screen_set){.source = source,
+                       .layout = layout,
                        .tree = tree,
                        .around = kind & SCREENS_AROUND,
                        .latent_rows = source->gamma->latent != NULL,
@@ -129,7 +133,8 @@ static void choose_tier(const screen_set *self, int anchor, screen_state *state)
   while (known->tiers <= state->tiers) search_tier(self->layout, anchor, known);
   const int end = min_int(state->chosen + tiers[state->tiers++].rows, known->chosen);
   for (; state->chosen < end; state->chosen++) {
-    screen_row_at(self, anchor, state->chosen)->site = screen_row_at(self->layout, anchor, state->chosen)->site;
+    screen_row_at(self, anchor, state->chosen)->site =
+        screen_row_at(self->layout, anchor, state->chosen)->site;
   }
   unlock(known);
 }

@@ -45,7 +45,8 @@ typedef struct screen_set {
  * their storage, so one thread uses one at a time, and forgets it first. */
 enum { SCREENS_AROUND = 1, SCREENS_TRANSIENT = 2 };
 
-screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind, const screen_set *layout);
+screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind,
+                        const screen_set *layout);
 
 /* Screens that only ever choose their sites, for others on the same sites to look up. */
 const screen_set *screens_layout(job *work, const variogram *gamma);

@@ -36,11 +36,12 @@ stretched_field *stretched_field_new(job *work, const variogram *gamma, const si
   stretched_field *self = JOB_NEW(work, 1, stretched_field);
   /* The rounding bounds that of any factorisation. The effort is scaled down by the cost of a
    * screen that serves one proposal. */
-  *self = (stretched_field){.base = {&self->gamma, 1e-12, (double)(n * n) / 40, 1, n, draw, NULL, NULL},
-                            .gamma = *gamma,
-                            .range = gamma->range,
-                            .table = JOB_NEW(work, n * n, double),
-                            .factor = JOB_NEW(work, triangle_length((int)n), double)};
+  *self =
+      (stretched_field){.base = {&self->gamma, 1e-12, (double)(n * n) / 40, 1, n, draw, NULL, NULL},
+                        .gamma = *gamma,
+                        .range = gamma->range,
+                        .table = JOB_NEW(work, n * n, double),
+                        .factor = JOB_NEW(work, triangle_length((int)n), double)};
   self->earlier = screens_new(work, &self->base, tree, SCREENS_TRANSIENT, NULL);
   self->around = screens_new(work, &self->base, tree, SCREENS_TRANSIENT | SCREENS_AROUND, NULL);
   return self;

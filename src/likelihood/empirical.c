@@ -56,15 +56,16 @@ double *uniform_scores(job *work, int rows, int columns, const double *x) {
   return scores;
 }
 
-void binned_coefficients(job *work, int rows, const double *u, const binned_tuples *tuples, int levels,
-                         const double *level, double *out) {
+void binned_coefficients(job *work, int rows, const double *u, const binned_tuples *tuples,
+                         int levels, const double *level, double *out) {
   const size_t bins = tuples->bins;
   double *count = JOB_NEW(work, bins, double);
   memset(count, 0, bins * sizeof(double));
   memset(out, 0, bins * (levels + 1) * sizeof(double));
   for (int t = 0; t < tuples->count; t++) {
     const int *site = tuples->site + 3 * (size_t)t, bin = tuples->bin[t];
-    const double *a = u + (size_t)rows * site[0], *b = u + (size_t)rows * site[1], *c = u + (size_t)rows * site[2];
+    const double *a = u + (size_t)rows * site[0], *b = u + (size_t)rows * site[1],
+                 *c = u + (size_t)rows * site[2];
     double seen = 0, sum = 0;
     for (int i = 0; i < rows; i++) {
       if (isnan(a[i] + b[i] + c[i])) continue;

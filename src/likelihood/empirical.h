@@ -20,9 +20,9 @@ typedef struct {
   const int *site, *bin;
 } binned_tuples;
 
-/* From uniform scores, each bin's extremal coefficient by the mean of the largest score, and then at
- * each probability in `level`. A bin without data gets 1. */
-void binned_coefficients(job *work, int rows, const double *u, const binned_tuples *tuples, int levels,
-                         const double *level, double *out);
+/* From uniform scores, each bin's extremal coefficient by the mean of the largest score, and then
+ * at each probability in `level`. A bin without data gets 1. */
+void binned_coefficients(job *work, int rows, const double *u, const binned_tuples *tuples,
+                         int levels, const double *level, double *out);
 
 #endif

@@ -16,14 +16,17 @@ static drawer *new_drawer(const model *base, job *work) {
   const gaussian_model *law = (const gaussian_model *)base;
   gaussian_drawer *self = JOB_NEW(work, 1, gaussian_drawer);
   stretched_field *own = law->source ? NULL : stretched_field_new(work, law->gamma, law->tree);
-  *self = (gaussian_drawer){.base = drawer_base(base, work),
-                            .pool = field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
-                            .earlier = own ? own->earlier : law->earlier,
-                            .around = own ? own->around : law->around,
-                            .stretched = own};
+  *self = (gaussian_drawer){
+      .base = drawer_base(base, work),
+      .pool = field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
+      .earlier = own ? own->earlier : law->earlier,
+      .around = own ? own->around : law->around,
+      .stretched = own};
   if (!self->earlier) {
     self->earlier = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT, NULL);
-    if (law->any_order) self->around = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT | SCREENS_AROUND, NULL);
+    if (law->any_order)
+      self->around =
+          screens_new(work, law->source, law->tree, SCREENS_TRANSIENT | SCREENS_AROUND, NULL);
   }
   return &self->base;
 }
@@ -41,7 +44,8 @@ static inline bool draw_given(gaussian_drawer *self, const proposal *request,
   const int64_t before = self->pool.used;
   if (self->stretched) {
     stretched_field_set(self->stretched, draw->stretch, request->site);
-  } else if (screens->stride[0] == 0 && (screens != self->held || request->site != self->held_anchor)) {
+  } else if (screens->stride[0] == 0 &&
+             (screens != self->held || request->site != self->held_anchor)) {
     screen_forget(screens, request->site);
     self->held = screens;
     self->held_anchor = request->site;
@@ -87,7 +91,8 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
   self->tree = inputs->layout ? inputs->layout->tree : tree_new(work, inputs->sites);
   if (inputs->field && inputs->n_sites <= MAX_STORED_SCREENS) {
     self->earlier = screens_new(work, inputs->field, self->tree, 0, inputs->layout);
-    if (inputs->any_order) self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND, NULL);
+    if (inputs->any_order)
+      self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND, NULL);
   }
   return &self->base;
 }

@@ -122,9 +122,9 @@ typedef struct {
   int n_sites;
   bool stretched; /* each Gaussian function has its own range, so there is no `field` */
   bool any_order; /* proposals may have ceilings at later sites, too */
-  const struct site_set *sites;  /* for spatial families */
-  const struct variogram *gamma; /* for Gaussian families */
-  const struct field *field;     /* for those too, unless no function is to be drawn */
+  const struct site_set *sites;    /* for spatial families */
+  const struct variogram *gamma;   /* for Gaussian families */
+  const struct field *field;       /* for those too, unless no function is to be drawn */
   const struct screen_set *layout; /* neighbours already found for these sites, or NULL */
 } model_inputs;
 

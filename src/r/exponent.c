@@ -54,7 +54,8 @@ SEXP r_empirical_coef(job *work, SEXP request) {
 }
 
 SEXP r_uniform_scores(job *work, SEXP request) {
-  const int rows = get_int(request, "rows", 0, INT_MAX), columns = get_int(request, "columns", 0, INT_MAX);
+  const int rows = get_int(request, "rows", 0, INT_MAX),
+            columns = get_int(request, "columns", 0, INT_MAX);
   const size_t cells = (size_t)rows * columns;
   return doubles_to_r(uniform_scores(work, rows, columns, get_doubles(request, "x", cells)), cells);
 }

@@ -23,8 +23,7 @@ SEXP r_marginal_tables(job *work, SEXP request) {
 }
 
 SEXP r_convert_native(job *work, SEXP request) {
-  const marginal margin =
-      unpack_marginal(work, entry(request, "parameters"), true);
+  const marginal margin = unpack_marginal(work, entry(request, "parameters"), true);
   const bool to_frechet = get_flag(request, "to_frechet");
   const R_xlen_t n = Rf_xlength(entry(request, "x"));
   const double *x = get_doubles(request, "x", n);
@@ -43,8 +42,7 @@ SEXP r_convert_native(job *work, SEXP request) {
 /* Draws of the offset given a value, by which the tests check each sampler against quadrature. */
 SEXP r_draw_offsets(job *work, SEXP request) {
   static const char *const samplers[] = {"exact", "ars", "mh", NULL};
-  marginal margin =
-      unpack_marginal(work, entry(request, "parameters"), false);
+  marginal margin = unpack_marginal(work, entry(request, "parameters"), false);
   const offset_law given = {&margin.law, get_double(request, "value")};
   const int n = get_int(request, "n", 0, INT_MAX),
             sampler = get_choice(request, "sampler", samplers);

@@ -43,7 +43,8 @@ recipe unpack_recipe(job *work, SEXP setup, SEXP callbacks) {
                  unpack_inputs(work, entry(setup, "parameters"), callbacks), false};
   if (!self.family) abort_damaged("family");
   self.inputs.n_sites = get_int(setup, "n_sites", 1, INT_MAX / 2);
-  if (self.family->kind == GAUSSIAN_FAMILY) unpack_gaussian(entry(setup, "geometry"), callbacks, &self);
+  if (self.family->kind == GAUSSIAN_FAMILY)
+    unpack_gaussian(entry(setup, "geometry"), callbacks, &self);
   if (self.family->kind == STORM_FAMILY) unpack_storm_sites(entry(setup, "geometry"), &self.inputs);
   if (self.inputs.sites && self.inputs.sites->n != self.inputs.n_sites) abort_damaged("n_sites");
   return self;

@@ -55,8 +55,7 @@ static SEXP simulate_whole(job *work, const run_plan *plan, SEXP request) {
 static SEXP simulate_in_waves(job *work, const run_plan *plan, SEXP request) {
   const int start = get_int(request, "first_block", 0, plan->blocks);
   const int blocks = get_int(request, "end_block", start, plan->blocks) - start;
-  const int
-            wave = min_int(get_int(request, "wave", 1, INT_MAX), 4 * work->threads);
+  const int wave = min_int(get_int(request, "wave", 1, INT_MAX), 4 * work->threads);
   driver *runner = driver_new(work, plan);
   destination *targets = JOB_NEW(work, wave, destination);
   SEXP results = PROTECT(Rf_allocVector(VECSXP, blocks));

@@ -21,8 +21,10 @@ SEXP r_simulate_table(job *work, SEXP request) {
     SEXP setup = VECTOR_ELT(setups, r);
     SEXP values = SET_VECTOR_ELT(result, r, Rf_allocMatrix(REALSXP, plan.replicates, plan.columns));
     Rf_setAttrib(values, R_DimNamesSymbol, entry(request, "dimnames"));
-    rows[r] = (table_row){.parts = unpack_recipe(work, setup, entry(setup, "callbacks")), .values = REAL(values)};
-    rows[r].column_site = get_indices(work, setup, "column_site", plan.columns, rows[r].parts.inputs.n_sites);
+    rows[r] = (table_row){.parts = unpack_recipe(work, setup, entry(setup, "callbacks")),
+                          .values = REAL(values)};
+    rows[r].column_site =
+        get_indices(work, setup, "column_site", plan.columns, rows[r].parts.inputs.n_sites);
   }
   table_run(work, &plan, get_int(request, "first", 0, INT_MAX), count, rows);
   for (int r = 0; r < count; r++) {
@@ -33,14 +35,17 @@ SEXP r_simulate_table(job *work, SEXP request) {
 }
 
 SEXP r_binned_coefs(job *work, SEXP request) {
-  const int rows = get_int(request, "rows", 1, INT_MAX), columns = get_int(request, "columns", 1, INT_MAX);
+  const int rows = get_int(request, "rows", 1, INT_MAX),
+            columns = get_int(request, "columns", 1, INT_MAX);
   const int count = Rf_length(entry(request, "bin")), levels = Rf_length(entry(request, "levels"));
   binned_tuples tuples = {.count = count, .bins = get_int(request, "bins", 1, INT_MAX / 64)};
   tuples.site = get_indices(work, request, "triples", 3 * count, columns);
   tuples.bin = get_indices(work, request, "bin", count, tuples.bins);
-  const double *u = uniform_scores(work, rows, columns, get_doubles(request, "x", (size_t)rows * columns));
+  const double *u =
+      uniform_scores(work, rows, columns, get_doubles(request, "x", (size_t)rows * columns));
   SEXP result = PROTECT(Rf_allocVector(REALSXP, (R_xlen_t)tuples.bins * (levels + 1)));
-  binned_coefficients(work, rows, u, &tuples, levels, get_doubles(request, "levels", levels), REAL(result));
+  binned_coefficients(work, rows, u, &tuples, levels, get_doubles(request, "levels", levels),
+                      REAL(result));
   UNPROTECT(1);
   return result;
 }

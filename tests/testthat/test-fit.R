@@ -8,7 +8,10 @@ test_that("fits recover the truth in every family", {
   set.seed(511)
   cases <- list(
     list(model_brown_resnick(vario_power(3, 1.2)), list(range = 1, smooth = 2)),
-    list(model_geometric_gaussian(cor_matern(3), 2), list(range = 0.7), fixed = c("smooth", "variance")),
+    list(
+      model_geometric_gaussian(cor_matern(3), 2), list(range = 0.7),
+      fixed = c("smooth", "variance")
+    ),
     list(model_extremal_t(cor_powexp(4), 2), list(range = 20, df = 1), fixed = "smooth"),
     list(model_smith(rbind(c(3, 1), c(1, 2))), list(sigma = diag(2) / 2)),
     list(model_logistic(0.4, 7), list(dep = 0.9))
@@ -48,7 +51,9 @@ test_that("a full skew-t fit works, is tested against its special case, and simu
   plain <- fit(model_schlather(cor_powexp(2)), "smooth")
   expect_named(coef(skew), c("range", "slant1", "slant2"))
   # The size of a slant is poorly determined, so the likelihood ratio judges it, not the Hessian.
-  ratio <- function(model) 2 * (logLik(skew) - loglik_maxima(sample$values, model, sites, sample$hits))
+  ratio <- function(model) {
+    2 * (logLik(skew) - loglik_maxima(sample$values, model, sites, sample$hits))
+  }
   expect_lt(ratio(truth), qchisq(1 - 1e-5, 3))
   expect_gt(ratio(update(truth, slant1 = -0.8)), qchisq(1 - 1e-5, 3))
   expect_lt(anova(skew, plain)[2, "Pr(>Chisq)"], 1e-4)

@@ -21,7 +21,9 @@ test_that("normal and Student probabilities agree with mvtnorm", {
     upper <- rnorm(d, 0.3)
     rule <- mvtnorm::GenzBretz(3e5, 0, 2e-4)
     close <- function(ours, theirs) expect_lt(abs(ours - log(theirs)), if (d == 20) 0.05 else 3e-3)
-    close(log_orthant(sigma, upper), mvtnorm::pmvnorm(upper = upper, sigma = sigma, algorithm = rule))
+    close(
+      log_orthant(sigma, upper), mvtnorm::pmvnorm(upper = upper, sigma = sigma, algorithm = rule)
+    )
     for (shift in list(0 * upper, rnorm(d))) {
       close(
         log_orthant(sigma, upper / 2, shift, df = 4),
@@ -67,7 +69,9 @@ test_that("pair densities are mixed derivatives of the distribution function", {
   ))
   for (model in pair_models) {
     cdf <- function(q) pmaxima(q, model, sites[1:2, ])
-    expect_equal(dmaxima(z[1:2], model, sites[1:2, ]), difference(cdf, z[1:2], 1:2), tolerance = 1e-4)
+    expect_equal(dmaxima(z[1:2], model, sites[1:2, ]), difference(cdf, z[1:2], 1:2),
+      tolerance = 1e-4
+    )
     v <- function(q) exponent_function(q, model, sites[1:2, ])
     expect_equal(
       dmaxima(z[1:2], model, sites[1:2, ], hits = 1:2),
@@ -134,7 +138,9 @@ test_that("a composite likelihood adds up its tuples, without those that are far
   x[2, 1] <- NA
   for (order in 2:3) {
     tuples <- Filter(function(j) max(dist(sites[j, ])) <= 1.05, combn(4, order, simplify = FALSE))
-    by_hand <- vapply(tuples, function(j) sum(dmaxima(na.omit(x[, j]), model, sites[j, ], log = TRUE)), 0)
+    by_hand <- vapply(tuples, function(j) {
+      sum(dmaxima(na.omit(x[, j]), model, sites[j, ], log = TRUE))
+    }, 0)
     expect_equal(loglik_maxima(x, model, sites, order = order, max_distance = 1.05), sum(by_hand))
   }
   expect_equal(dmaxima(x[2, ], model, sites), dmaxima(x[2, -1], model, sites[-1, ]))

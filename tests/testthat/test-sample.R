@@ -47,7 +47,9 @@ test_that("every kind of site can be plotted, and the device is left as it was",
   before <- par("mar", "mfrow")
   for (sites in list(1, 1:9, sites_grid(3:1, 1:4), diag(2), sites_lonlat(1:3, 51:53))) {
     for (margins in c("frechet", "gumbel")) {
-      expect_silent(plot(simulate(model, 3, seed = 1, sites = sites, margins = margins)))
+      sample <- simulate(model, 3, seed = 1, sites = sites, margins = margins)
+      expect_silent(plot(sample))
+      expect_silent(plot(sample, what = "hits"))
     }
   }
   expect_silent(plot(simulate(model_brown_resnick(lags(1:3)))))

@@ -30,7 +30,6 @@ test_that("bad sites are refused", {
   expect_refusal(rmaxima(1, model, numeric()), "at least one site")
   expect_refusal(rmaxima(1, model, list(1, 2)), "class list")
   expect_refusal(rmaxima(1, model, dist(1:3)), "class dist")
-  expect_refusal(rmaxima(1, model, data.frame(id = "a", x = 1)), "Column `id`.*character")
   expect_refusal(rmaxima(1, model, c(0, 1e200)), "Rescale")
   expect_refusal(sites_grid(c(1, 2, 4)), "evenly spaced")
   expect_refusal(sites_grid(1:1e5, 1:1e5), "above the limit")
