@@ -17,15 +17,25 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   control <- new_control(threads, progress)
   on.exit(control$finish())
   sampler <- new_sampler(model, sites, method, list(n = Inf, bytes = function(columns) 0), control)
-  geometry <- sampler$setup$geometry
-  unfactored <- isTRUE(geometry$stretched) || !is.null(geometry$embedding)
-  if (is.null(dependence_of(sampler$model)) || unfactored) {
-    return(sampler)
+  if (!is.null(dependence_of(sampler$model))) {
+    sampler$setup$geometry <- with_factor(sampler$setup$geometry, control)
+  }
+  sampler$seal <- seal_of(sampler)
+  sampler
+}
+
+with_factor <- function(geometry, control) {
+  if (isTRUE(geometry$stretched) || !is.null(geometry$embedding)) {
+    return(geometry)
   }
   if (geometry$tabulate) geometry$table <- .Call(C_tabulate, c(list(geometry = geometry), control))
   geometry$factor <- .Call(C_factorise, c(list(geometry = geometry), control))
-  sampler$setup$geometry <- geometry
-  sampler
+  geometry
+}
+
+# Models are validated again at each use, but to do that for a set-up would be to repeat it.
+seal_of <- function(sampler) {
+  .Call(C_fingerprint, list(content = unclass(sampler)[c("setup", "algorithm", "exact")]))
 }
 
 new_sampler <- function(model, sites, method, demand, control) {
@@ -53,6 +63,9 @@ resolve_sampler <- function(model, sites, method, demand, control) {
   }
   sampler <- check_object(model, "model", "maxsim_sampler", "a sampler")
   sampler$model <- check_object(sampler$model, "model", "maxsim_model", "an intact sampler")
+  if (!identical(sampler[["seal"]], seal_of(sampler))) {
+    abort("`model` is a damaged sampler: its set-up was altered. Prepare it again.")
+  }
   check_output_memory(demand, length(sampler$setup$column_site))
   sampler
 }

@@ -1,6 +1,10 @@
 # shellcheck shell=bash
 # Installs what is missing. Sourced by the other scripts in this folder.
 
+# What the tests use.
+# shellcheck disable=SC2034
+suggested=(testthat withr callr evd mvtnorm future sf terra tibble)
+
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }

@@ -25,6 +25,15 @@ test_that("a damaged sampler is an error", {
     list(geometry = list(factor = list(pivot = c(1L, 2L, 3L, NA))))
   )
   for (damage in damages) {
-    expect_refusal(rmaxima(2, modifyList(sampler, list(setup = damage))), "damaged")
+    damaged <- modifyList(sampler, list(setup = damage))
+    expect_refusal(rmaxima(2, damaged), "its set-up was altered")
+    damaged$seal <- seal_of(damaged)
+    expect_refusal(rmaxima(2, damaged), "missing or altered")
   }
+})
+
+test_that("a sampler saved as text still counts as intact", {
+  sampler <- prepare_sampler(model, sites_grid(1:8, 1:8))
+  restored <- unserialize(serialize(sampler, NULL, ascii = TRUE))
+  expect_equal(seeded(rmaxima(5, restored)), seeded(rmaxima(5, sampler)))
 })
