@@ -4,7 +4,8 @@ run_chunks <- function(run, job, count, control, checkpoint, local = FALSE) {
   store <- open_checkpoint(checkpoint, job)
   results <- lapply(seq_len(count), store$read)
   open <- which(vapply(results, is.null, NA))
-  state <- list2env(list(done = count - length(open)))
+  state <- new.env()
+  state$done <- count - length(open)
   finish <- function(chunk, result) {
     store$write(chunk, result)
     state$done <- state$done + 1

@@ -99,11 +99,12 @@ check_no_codes <- function(x, name, codes = missing_codes) {
 # Refuses a column of maxima that counts the rows or the years instead.
 check_no_calendar <- function(x, name) {
   headed <- grepl("^(year|yr|date|time|season|period|month|day)s?$", colnames(x), TRUE)
-  for (j in if (nrow(x) > 1 && ncol(x) > 1) unique(c(1, which(headed), ncol(x)))) {
-    label <- if (is.null(colnames(x))) j else colnames(x)[j]
+  labels <- if (is.null(colnames(x))) seq_len(ncol(x)) else colnames(x)
+  for (j in if (min(dim(x)) > 1) unique(c(1, which(headed), ncol(x)))) {
+    label <- labels[j]
     column <- x[, j]
-    timed <- (isTRUE(headed[j]) && is_whole(column)) || looks_like_years(column)
-    if (timed || is_row_counter(column, label, colnames(x))) {
+    timed <- isTRUE(headed[j]) && is_whole(column)
+    if (any(timed, looks_like_years(column), is_row_counter(column, label, colnames(x)))) {
       abort_column(label, name, "holds dates or row numbers, not maxima. Remove it")
     }
   }

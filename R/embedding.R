@@ -1,19 +1,20 @@
 # Adds a circulant embedding to the geometry, if the sites lie on a grid and that is the better
 # source.
 try_embedding <- function(geometry, model, sites, demand, threads) {
-  choice <- getOption("maxsim.field", "auto")
+  least <- c(auto = 2000, dense = Inf, circulant = 0)
+  choice <- check_choice(getOption("maxsim.field", "auto"), "options(maxsim.field)", names(least))
   n <- NROW(geometry$coordinates)
-  if (identical(choice, "dense") || (identical(choice, "auto") && n < 2000)) {
+  if (n < least[[choice]]) {
     return(geometry)
   }
-  check_choice(choice, "options(maxsim.field)", c("auto", "dense", "circulant"))
   grid <- if (embeddable(geometry, sites)) find_lattice(sites$coordinates)
   needed <- choice == "circulant" || field_bytes(n, threads) + demand$bytes(n) > memory_limit()
   embedded <- if (!is.null(grid)) embed_on(grid, geometry, model, sites, demand, threads, needed)
-  if (is.null(embedded) && (choice == "circulant" || (needed && !is.null(grid)))) {
-    abort_embedding(!is.null(grid), n)
+  if (!is.null(embedded)) {
+    return(embedded)
   }
-  if (is.null(embedded)) geometry else embedded
+  if (choice == "circulant" || (needed && !is.null(grid))) abort_embedding(!is.null(grid), n)
+  geometry
 }
 
 embeddable <- function(geometry, sites) {

@@ -97,7 +97,7 @@ with_knots <- function(model, sites) {
 #' @rdname fit_maxima
 #' @export
 simulate.maxsim_fit <- function(object, nsim = 1, seed = NULL, sites = object$sites, ...) {
-  simulate(object$model, nsim, seed, sites, ...)
+  simulate(check_model(object$model), nsim, seed, sites, ...)
 }
 
 #' @rdname fit_maxima

@@ -9,7 +9,7 @@ is_numbering <- function(names) {
 # each set of names that the sites have. With `some`, a site may be absent, and gets NA.
 match_names <- function(given, labels, name, some = FALSE) {
   labels <- labels[lengths(labels) > 0]
-  if (length(labels) == 0 || is.null(given) || !all(nzchar(given))) {
+  if (any(length(labels) == 0, is.null(given), !nzchar(given))) {
     return(NULL)
   }
   found <- lapply(labels, positions_in, given)

@@ -66,14 +66,19 @@ column_names <- function(x) {
 }
 
 # `x` is in the order of the sites. Hits without names of their own go with its columns as `given`.
+arrange_hits <- function(hits, x, given) {
+  if (is.null(given) || ncol(hits) != length(given)) {
+    return(hits)
+  }
+  own <- match_names(colnames(hits), list(given), "hits")
+  if (!is.null(own)) hits <- hits[, own, drop = FALSE]
+  if (identical(given, colnames(x))) hits else hits[, match(colnames(x), given), drop = FALSE]
+}
+
 check_hits <- function(hits, x, given) {
   if (is.data.frame(hits)) hits <- as.matrix(hits)
   if (is.atomic(hits) && is.null(dim(hits)) && nrow(x) == 1) hits <- t(hits)
-  if (is.matrix(hits) && !is.null(given) && ncol(hits) == length(given)) {
-    own <- match_names(colnames(hits), list(given), "hits")
-    if (!is.null(own)) hits <- hits[, own, drop = FALSE]
-    if (!identical(given, colnames(x))) hits <- hits[, match(colnames(x), given), drop = FALSE]
-  }
+  if (is.matrix(hits)) hits <- arrange_hits(hits, x, given)
   if (!is.atomic(hits) || !identical(dim(hits), dim(x))) {
     abort_argument("hits", paste("a", nrow(x), "x", ncol(x), "matrix, like the maxima"), hits)
   }

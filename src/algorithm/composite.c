@@ -1,6 +1,7 @@
 #include "algorithm/composite.h"
 
 #include "core/numeric.h"
+#include "likelihood/pair.h"
 #include "likelihood/partitions.h"
 
 /* One thread's current row and tuple. */
@@ -83,7 +84,30 @@ typedef struct {
   int chunk, chunks; /* the tuples of a row are summed in chunks, a task each */
   term **terms;
   double *sums;
+  const double *pair_sd; /* for each tuple, if they are pairs with a closed form */
 } summation;
+
+static const double *closed_form_pairs(job *work, const composite_plan *plan) {
+  const gaussian_functions *law = plan->law->functions;
+  if (plan->size != 2 || !plan->with_exponent || !law || law->df > 0) return NULL;
+  double *sd = JOB_NEW(work, plan->tuples, double);
+  for (size_t t = 0; t < (size_t)plan->tuples; t++) {
+    sd[t] = sqrt(2 * variogram_at(law->gamma, plan->tuple[2 * t], plan->tuple[2 * t + 1]));
+  }
+  return sd;
+}
+
+static double log_term(term *self, const summation *task, int tuple) {
+  const composite_plan *plan = task->plan;
+  if (task->pair_sd && self->count == 2) {
+    const bool one = self->hit[0] == self->hit[1];
+    const double value = pair_brown_resnick_density(task->pair_sd[tuple], self->log_z[0],
+                                                    self->log_z[1], one, !one || !plan->hits);
+    if (!isnan(value)) return value;
+  }
+  const double partials = plan->hits ? product_over_hits(self) : sum_over_partitions(self);
+  return partials - (plan->with_exponent ? exponent_of(self) : 0);
+}
 
 static void sum_chunk(void *data, int index, int thread) {
   const summation *task = data;
@@ -97,8 +121,7 @@ static void sum_chunk(void *data, int index, int thread) {
     if (job_stopped_by(task->work, t) || !read_term(self, plan, row, t)) continue;
     if (plan->plans)
       integral->plan = plan->plans + ((size_t)row * plan->tuples + t) * plan->plan_length;
-    sum += plan->hits ? product_over_hits(self) : sum_over_partitions(self);
-    if (plan->with_exponent) sum -= exponent_of(self);
+    sum += log_term(self, task, t);
   }
   task->sums[index] = sum;
   job_advance(task->work, 1);
@@ -128,7 +151,8 @@ void composite_log_likelihood(job *work, const composite_plan *plan, double *sum
                     chunk,
                     chunks,
                     JOB_NEW(work, work->threads, term *),
-                    JOB_NEW(work, tasks, double)};
+                    JOB_NEW(work, tasks, double),
+                    closed_form_pairs(work, plan)};
   for (int t = 0; t < work->threads; t++) task.terms[t] = term_new(work, plan);
   job_begin_stage(work, "integrating", tasks);
   job_run(work, tasks, sum_chunk, &task);

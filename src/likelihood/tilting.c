@@ -19,7 +19,7 @@ typedef struct {
 
 static lower_tail tail_below(double cut) {
   if (cut > -6) {
-    const double chance = 0.5 * erfc(-cut * M_SQRT1_2);
+    const double chance = normal_below(cut);
     const double hazard = exp(-0.5 * cut * cut) * M_1_SQRT_2PI / chance, slack = cut + hazard;
     return (lower_tail){hazard, slack, 1 - hazard * slack, 0.5 * hazard * hazard + log(chance)};
   }
@@ -185,7 +185,7 @@ double tilting_draw(const tilting *self, double *x) {
   for (int i = 0; i < self->n; i++) {
     const double tilt = self->tilt[i], cut = self->limit[i] - dot(i, row_of(self, i), x) - tilt;
     if (cut > -20) {
-      const double chance = cut > 8.3 ? 1 : 0.5 * erfc(-cut * M_SQRT1_2);
+      const double chance = cut > 8.3 ? 1 : normal_below(cut);
       x[i] = tilt + qnorm(x[i] * chance, 0, 1, 1, 0);
       product *= chance;
     } else {

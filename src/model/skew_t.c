@@ -14,6 +14,7 @@
 typedef struct {
   double df, slope, shift;
   double latent_sd; /* of T given W */
+  double stretch;   /* its root mean square over that of a chi variable */
   hull envelope;
 } anchor_law;
 
@@ -32,15 +33,17 @@ static tangent anchor_density(double w, const void *data) {
                    self->df / w - w + self->slope * hazard};
 }
 
+/* Without the stretch, the weights would be wild where the slant is against the site. */
 static anchor_draw weighted_anchor(drawer *source, int site, double arrival) {
   const skew_t *self = (const skew_t *)source->law;
   const anchor_law *anchor = &self->anchors[site];
-  const double w = power_weighted_chi(source);
+  const double chi = power_weighted_chi(source), w = anchor->stretch * chi;
+  const double log_ratio = (anchor->df + 1) * log(anchor->stretch) + 0.5 * (chi - w) * (chi + w);
   const double log_chance = pnorm(anchor->slope * w + anchor->shift, 0, 1, 1, 1);
   const double u = quasi_uniform(source->points, source->point, QUASI_ARRIVAL);
   anchor_draw draw = power_anchor(source, site, arrival, w);
   draw.latent = anchor->latent_sd * qnorm(log(u) + log_chance, 0, 1, 0, 1);
-  source->weight *= exp(log_chance - self->base.log_moment[site]);
+  source->weight *= exp(log_ratio + log_chance - self->base.log_moment[site]);
   return draw;
 }
 
@@ -80,11 +83,13 @@ static double exponent(const model *base, int count, const int *sites, const dou
   return pair_skew_t(self->law, pair_variogram(base, sites), pair[0], pair[1]);
 }
 
-static void prepare_anchor(anchor_law *self, skew_law law, double delta) {
+static void prepare_anchor(anchor_law *self, skew_law law, double delta, double log_moment) {
   self->latent_sd = sqrt((1 - delta) * (1 + delta));
   self->df = law.df;
   self->slope = delta / self->latent_sd;
   self->shift = law.threshold / self->latent_sd;
+  const skew_law squared = {law.df + 2, law.threshold};
+  self->stretch = exp(0.5 * (skew_log_moment(squared, delta) - log_moment));
   const log_concave target = {anchor_density, self, 0};
   hull_start(&self->envelope, &target, sqrt(law.df + 1), 1);
   hull_tighten(&self->envelope, &target);
@@ -103,7 +108,7 @@ const model *skew_t_new(const model_inputs *inputs) {
     }
     job_check(inputs->work);
     log_moment[i] = skew_log_moment(self->law, delta);
-    if (inputs->field) prepare_anchor(&self->anchors[i], self->law, delta);
+    if (inputs->field) prepare_anchor(&self->anchors[i], self->law, delta, log_moment[i]);
   }
   const double log_constant =
       log_half_moment(self->law.df) - pnorm(self->law.threshold, 0, 1, 1, 1);

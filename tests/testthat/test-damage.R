@@ -19,12 +19,13 @@ change_at <- function(x, path, change) {
 }
 
 overwrite <- function(value) {
-  function(x) if (is.atomic(x) && length(x) > 0) replace(x, TRUE, as.vector(value, typeof(x))) else x
+  function(x) if (is.atomic(x) && length(x)) replace(x, TRUE, as.vector(value, typeof(x))) else x
 }
 
 damages <- list(
-  function(x) NULL, function(x) "a", function(x) list(1), function(x) if (is.vector(x)) x[-1] else t(1),
-  function(x) c(x, x), overwrite(NA), overwrite(0), overwrite(-1), overwrite(2), overwrite(Inf)
+  function(x) NULL, function(x) "a", function(x) list(1), function(x) c(x, x),
+  function(x) if (is.vector(x)) x[-1] else t(1),
+  overwrite(NA), overwrite(0), overwrite(-1), overwrite(2), overwrite(Inf)
 )
 
 # Whether each damaged copy was refused.
@@ -43,7 +44,8 @@ brown <- model_brown_resnick(vario_power(1))
 test_that("damaged samplers of every model are survived", {
   set.seed(1)
   max_id <- list(
-    model_scale_mixture(cor_powexp(1), 1, 1, nu = 1), model_location_mixture(cor_powexp(1), 1, 1.5, 0.5)
+    model_scale_mixture(cor_powexp(1), 1, 1, nu = 1),
+    model_location_mixture(cor_powexp(1), 1, 1.5, 0.5)
   )
   samplers <- c(
     lapply(catalogue(), function(case) prepare_sampler(case$model, case$sites)),
@@ -81,7 +83,8 @@ test_that("damaged models and sites are survived by every function that takes th
     function(m, s) rmaxima(2, m, s), function(m, s) rspectral(2, m, s),
     function(m, s) rmaxima_given(2, m, s, c(1, NA, 2, NA)),
     function(m, s) simulate_table(m, data.frame(range = 1:2), s, 2),
-    function(m, s) assess_error(m, s, quick, 4), function(m, s) calibrate_method(m, s, quick, 0.5, 20),
+    function(m, s) assess_error(m, s, quick, 4),
+    function(m, s) calibrate_method(m, s, quick, 0.5, 20),
     function(m, s) pmaxima(1:4, m, s, 64), function(m, s) extremal_coef(m, s),
     function(m, s) loglik_maxima(x, m, s), function(m, s) diagnose(x, m, s),
     function(m, s) fit_abc(x, m, s, data.frame(range = 1:2))

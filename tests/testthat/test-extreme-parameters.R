@@ -1,5 +1,5 @@
-# Valid parameters at the ends of their ranges give a clean sample or a refusal: never a NaN, another
-# kind of error or a hang. MAXSIM_SWEEP sets the number of cases for a longer search.
+# Valid parameters at the ends of their ranges give a clean sample or a refusal: never a NaN,
+# another kind of error or a hang. MAXSIM_SWEEP sets the number of cases for a longer search.
 
 one_of <- function(...) list(...)[[sample(...length(), 1)]]
 
@@ -7,7 +7,8 @@ extreme_correlation <- function() {
   range <- one_of(1e-8, 0.02, 1, 50, 1e8)
   nugget <- one_of(0, 0, 1e-12, 1)
   one_of(
-    cor_powexp(range, one_of(1e-3, 1, 2), nugget), cor_matern(range, one_of(1e-3, 2.5, 100), nugget),
+    cor_powexp(range, one_of(1e-3, 1, 2), nugget),
+    cor_matern(range, one_of(1e-3, 2.5, 100), nugget),
     cor_cauchy(range, one_of(1e-6, 1, 1e4), nugget), cor_bessel(range, one_of(0, 1, 100), nugget),
     cor_varying(function(place) range * exp(9 * place[, 1]), nugget)
   )
@@ -26,7 +27,8 @@ extreme_models <- list(
   function(d) model_schlather(extreme_correlation()),
   function(d) {
     slant <- one_of(0, 1, 1e3) * rnorm(d)
-    model_extremal_skew_t(extreme_correlation(), one_of(1e-3, 1, 1e6), slant, one_of(-1e4, -8, 0, 1e4))
+    extension <- one_of(-1e4, -8, 0, 1e4)
+    model_extremal_skew_t(extreme_correlation(), one_of(1e-3, 1, 1e6), slant, extension)
   },
   function(d) model_smith(one_of(1e-12, 0.01, 1e12)),
   function(d) cube_storms(one_of(1e-6, 0.5, 1e6)),
@@ -75,8 +77,9 @@ extreme_outcome <- function(make) {
     {
       margins <- extreme_margins()
       sample <- simulate(make(d), 20, sites = sites, method = extreme_method(), margins = margins)
-      proper <- !sample$exact || !identical(margins, "frechet") || all(is.finite(log(sample$values)))
-      clean <- proper && !anyNA(sample$values) && !anyNA(extremal_coef(sample$model, sites, draws = 640))
+      values <- sample$values
+      proper <- !sample$exact || !identical(margins, "frechet") || all(is.finite(log(values)))
+      clean <- proper && !anyNA(values) && !anyNA(extremal_coef(sample$model, sites, draws = 640))
       if (clean) "clean" else paste(format(sample), collapse = "; ")
     },
     maxsim_error = function(e) "refused"

@@ -132,6 +132,24 @@ test_that("the estimate of V in high dimension agrees with exact integration", {
   }
 })
 
+test_that("that estimate stays steady when the slant is nearly a truncation", {
+  set.seed(510)
+  many <- random_sites(30) - 0.5
+  skew <- model_extremal_skew_t(cor_powexp(50, 1.3), 5, slant_linear(c(-0.3, -2, 2)))
+  sample <- simulate(skew, 20, sites = many)
+  expect_lt(sd(replicate(8, loglik_maxima(sample$values, skew, many, sample$hits))), 0.5)
+})
+
+test_that("the closed form for pairs agrees with the general route, which takes over far out", {
+  x <- rbind(seeded(rmaxima(20, models[[1]], sites[1:2, ])), c(1e-2, 1e60))
+  for (hits in list(NULL, matrix(1, 21, 2), cbind(rep(1, 21), 2))) {
+    with_third <- if (!is.null(hits)) cbind(hits, 1)
+    general <- dmaxima(cbind(x, NA), models[[1]], sites[1:3, ], with_third, log = TRUE)
+    expect_true(all(is.finite(general)))
+    expect_equal(dmaxima(x, models[[1]], sites[1:2, ], hits, log = TRUE), general)
+  }
+})
+
 test_that("a composite likelihood adds up its tuples, without those that are far or missing", {
   model <- models[[3]]
   x <- seeded(rmaxima(5, model, sites))

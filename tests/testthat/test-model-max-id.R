@@ -15,20 +15,21 @@ test_that("the marginal measure and its inverse are right to 1e-8, far into both
   }
 })
 
+# The density of the offset W, or log W, given the value: phi(W) times the intensity, and in a
+# scale mixture also 1 / R.
+offset_cdf <- function(model, z) {
+  y <- seq(-25, 25, by = 1e-3)
+  is_scale <- model$family == "scale_mixture"
+  log_time <- log_kappa(model, if (is_scale) z / exp(y) else z - y)
+  middle <- y[-1] - 5e-4
+  log_mass <- log_time[-1] + log(-expm1(-diff(log_time))) +
+    dnorm(if (is_scale) exp(middle) else middle, log = TRUE) + is_scale * middle
+  mass <- exp(log_mass - max(log_mass, na.rm = TRUE))
+  approxfun(y, c(0, cumsum(ifelse(is.na(mass), 0, mass))) / sum(mass, na.rm = TRUE))
+}
+
 test_that("each sampler draws the magnitude's law at small, middling and huge values", {
   set.seed(301)
-  # The density of the offset W, or log W, given the value: phi(W) times the intensity, and in a
-  # scale mixture also 1 / R.
-  offset_cdf <- function(model, z) {
-    y <- seq(-25, 25, by = 1e-3)
-    is_scale <- model$family == "scale_mixture"
-    log_time <- log_kappa(model, if (is_scale) z / exp(y) else z - y)
-    middle <- y[-1] - 5e-4
-    log_mass <- log_time[-1] + log(-expm1(-diff(log_time))) +
-      dnorm(if (is_scale) exp(middle) else middle, log = TRUE) + is_scale * middle
-    mass <- exp(log_mass - max(log_mass, na.rm = TRUE))
-    approxfun(y, c(0, cumsum(ifelse(is.na(mass), 0, mass))) / sum(mass, na.rm = TRUE))
-  }
   p_value <- function(model, z, sampler, truth = model) {
     y <- .Call(C_draw_offsets, list(
       parameters = marginal_parameters(model), n = 5000L, sampler = sampler, seed = runif(4),
