@@ -53,6 +53,26 @@ need_r_packages() {
   done
 }
 
+# Builds from a copy, so that several builds can run at once and leave nothing behind.
 install_maxsim() {
-  MAKEFLAGS="${MAKEFLAGS:--j2}" R CMD INSTALL --preclean --clean "$@" .
+  local copy status=0
+  copy=$(mktemp -d)
+  cp -R DESCRIPTION LICENSE NAMESPACE R inst man src "$copy"
+  find "$copy" \( -name '*.o' -o -name '*.so' \) -delete
+  MAKEFLAGS="${MAKEFLAGS:--j2}" R CMD INSTALL "$@" "$copy" || status=$?
+  rm -rf "$copy"
+  return $status
+}
+
+# Installs into the library $1 with the further arguments as lines of Makevars.
+install_variant() {
+  local library=$1
+  shift
+  printf '%s\n' "$@" >"$library/Makevars"
+  R_MAKEVARS_USER="$library/Makevars" install_maxsim --library="$library" --no-test-load >/dev/null
+}
+
+# Runs the tests on the package in the library $1.
+run_tests() {
+  NOT_CRAN=true R_LIBS="$1${R_LIBS:+:$R_LIBS}" Rscript tools/run-tests.R "${@:2}"
 }

@@ -1,5 +1,6 @@
 #include "core/fft.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "core/numeric.h"
@@ -9,13 +10,14 @@ typedef struct {
 } complex_array;
 
 int fft_length(int n) {
-  for (n = max_int(n, 1);; n++) {
-    int rest = n;
-    for (int factor = 2; factor <= 5; factor++) {
-      while (rest % factor == 0) rest /= factor;
-    }
-    if (rest == 1) return n;
+  static const int odd_parts[] = {1, 3, 5, 9, 15, 25, 27, 45, 0};
+  int64_t least = INT_MAX;
+  for (const int *odd = odd_parts; *odd; odd++) {
+    int64_t length = *odd;
+    while (length < n) length *= 2;
+    if (length < least) least = length;
   }
+  return (int)least;
 }
 
 static fft_axis axis_new(job *work, int length) {

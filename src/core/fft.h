@@ -22,7 +22,8 @@ typedef struct {
 /* Writes the input at (x, y + lane) to re and im at x * FFT_LANES + lane, for `lanes` lanes. */
 typedef void fft_source(void *data, int y, int lanes, double *re, double *im);
 
-/* The least length from n on that the transform takes. */
+/* The least quick length from n <= 2^30 on. Any product of 2, 3 and 5 works, but odd factors are
+ * slower. */
 int fft_length(int n);
 
 fft_plan fft_plan_new(job *work, const int size[2], const int keep[2]);

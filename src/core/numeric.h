@@ -113,4 +113,13 @@ static inline void add_scaled(int n, double factor, const double *restrict x, do
   for (int i = 0; i < n; i++) y[i] += factor * x[i];
 }
 
+/* Four terms at once, so that y is read and written a quarter as often. */
+static inline void add_four_scaled(int n, const double factor[4], const double *const x[4],
+                                   double *restrict y) {
+  const double *a = x[0], *b = x[1], *c = x[2], *d = x[3];
+  const double wa = factor[0], wb = factor[1], wc = factor[2], wd = factor[3];
+  SIMD
+  for (int i = 0; i < n; i++) y[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+}
+
 #endif

@@ -54,19 +54,28 @@ static void draw(const field *base, job *work, noise white, int64_t first, int c
   }
 }
 
+/* The variogram between a cell and row y of the grid. */
+static const double *lags_to_row(const circulant_source *self, int cell, int y) {
+  const int width = self->grid.size[0];
+  const size_t row = y - cell / width + self->grid.size[1] - 1;
+  return self->lags + row * (2 * width - 1) + (width - 1 - cell % width);
+}
+
 /* Row by row, so that the sum stays in the cache while runs of the table stream past it. */
 WIDE static void sum_variograms(const field *base, int terms, const int *site, const double *weight,
                                 double *out) {
   const circulant_source *self = (const circulant_source *)base;
-  const int width = self->grid.size[0], height = self->grid.size[1];
+  const int width = self->grid.size[0];
   memset(out, 0, grid_cells(self) * sizeof(double));
-  for (int y = 0; y < height; y++) {
-    for (int t = 0; t < terms; t++) {
-      const int cell = base->cell[site[t]];
-      const size_t row = y - cell / width + height - 1;
-      add_scaled(width, weight[t], self->lags + row * (2 * width - 1) + (width - 1 - cell % width),
-                 out + (size_t)y * width);
+  for (int y = 0; y < self->grid.size[1]; y++, out += width) {
+    int t = 0;
+    for (; t + 4 <= terms; t += 4) {
+      const double *runs[4];
+      for (int k = 0; k < 4; k++) runs[k] = lags_to_row(self, base->cell[site[t + k]], y);
+      add_four_scaled(width, weight + t, runs, out);
     }
+    for (; t < terms; t++)
+      add_scaled(width, weight[t], lags_to_row(self, base->cell[site[t]], y), out);
   }
 }
 

@@ -75,20 +75,16 @@ static void condition(const screen_set *screens, int anchor, const anchor_draw *
   add_anchor(out, anchor, draw, sill, total, moment);
 }
 
-/* Four columns at a time, so that x is read and written a quarter as often. */
 WIDE static void add_terms(const variogram *gamma, const completion *parts, int from, int count,
                            double *restrict x) {
   double buffer[4][CHUNK];
   const int *site = parts->site;
   int t = 0;
   for (; t + 4 <= parts->terms; t += 4) {
-    const double *a = variogram_column(gamma, site[t], from, count, buffer[0]);
-    const double *b = variogram_column(gamma, site[t + 1], from, count, buffer[1]);
-    const double *c = variogram_column(gamma, site[t + 2], from, count, buffer[2]);
-    const double *d = variogram_column(gamma, site[t + 3], from, count, buffer[3]);
-    const double *w = parts->weight + t, wa = w[0], wb = w[1], wc = w[2], wd = w[3];
-    SIMD
-    for (int i = 0; i < count; i++) x[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+    const double *columns[4];
+    for (int k = 0; k < 4; k++)
+      columns[k] = variogram_column(gamma, site[t + k], from, count, buffer[k]);
+    add_four_scaled(count, parts->weight + t, columns, x);
   }
   for (; t < parts->terms; t++) {
     add_scaled(count, parts->weight[t], variogram_column(gamma, site[t], from, count, buffer[0]),

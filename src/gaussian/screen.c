@@ -9,14 +9,17 @@
 #define ROUNDING_SHARE 1e-6
 
 /* Each tier takes the sites nearest to the anchor among the first 1 / `thinning` of the earlier
- * ones. In maximin order those form a coarser net, so the tiers reach ever farther. */
+ * ones. In maximin order those form a coarser net, so the tiers reach ever farther. On large
+ * grids a second round widens each of them. */
 static const struct {
   int rows, thinning;
   int from_effort; /* below this, the fields that the tier saves cost less than it does */
-} tiers[] = {{3, 1, 0},          {7, 1, 0},          {6, 1, 56},          {10, 3, 100},
-             {12, 1, 400},       {12, 9, 600},       {16, 3, 2000},       {16, 27, 4000},
-             {30, 1, 8000},      {16, 81, 12000},    {16, 243, 12000},    {16, 729, 30000},
-             {16, 2187, 100000}, {16, 6561, 200000}, {16, 19683, 500000}, {16, 59049, 1000000}};
+} tiers[] = {{3, 1, 0},          {7, 1, 0},          {6, 1, 56},        {10, 3, 100},
+             {12, 1, 400},       {12, 9, 600},       {16, 3, 2000},     {16, 27, 4000},
+             {30, 1, 8000},      {16, 81, 12000},    {16, 243, 12000},  {16, 729, 30000},
+             {16, 2187, 100000}, {30, 3, 100000},    {30, 9, 100000},   {30, 27, 100000},
+             {30, 81, 100000},   {16, 6561, 200000}, {30, 243, 200000}, {30, 729, 200000},
+             {30, 2187, 500000}, {16, 19683, 500000}};
 
 screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind,
                         const screen_set *layout) {
@@ -33,6 +36,7 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
   for (; self->tiers < most && effort >= tiers[self->tiers].from_effort; self->tiers++) {
     const int from = self->max_rows,
               to = max_int(from, self->latent_rows) + tiers[self->tiers].rows;
+    if (to > SCREEN_MAX_ROWS) break;
     size_t offset[SCREEN_MAX_ROWS] = {0}, bytes = 0;
     for (int row = from; row < to; row++) {
       offset[row] = bytes;
@@ -63,7 +67,7 @@ void screen_forget(const screen_set *self, int anchor) {
   screen_state *state = &self->state[anchor];
   atomic_store_explicit(&state->rows, 0, memory_order_relaxed);
   state->tiers = 0;
-  state->chosen = (unsigned char)self->latent_rows;
+  state->chosen = (uint16_t)self->latent_rows;
   if (self->latent_rows) screen_row_at(self, anchor, 0)->site = self->tree->sites->n;
 }
 
@@ -121,7 +125,7 @@ static void search_tier(const screen_set *self, int anchor, screen_state *state)
   const int among = min_int(pool, max_int(pool / tiers[tier].thinning, 2 * tiers[tier].rows));
   const int end = neighbours_append(self->tree, anchor, among, tiers[tier].rows, sites, rows);
   for (int j = rows; j < end; j++) screen_row_at(self, anchor, j)->site = sites[j];
-  state->chosen = (unsigned char)end;
+  state->chosen = (uint16_t)end;
 }
 
 static void choose_tier(const screen_set *self, int anchor, screen_state *state) {

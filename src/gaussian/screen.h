@@ -9,7 +9,7 @@
 #include "gaussian/field.h"
 #include "gaussian/tree.h"
 
-#define SCREEN_MAX_ROWS 223
+#define SCREEN_MAX_ROWS 512
 
 typedef struct {
   int site;
@@ -23,7 +23,8 @@ typedef struct {
 typedef struct {
   atomic_int rows;
   atomic_flag building;
-  unsigned char tiers, chosen; /* the rows up to `chosen` have their site */
+  uint8_t tiers;
+  uint16_t chosen; /* the rows up to `chosen` have their site */
 } screen_state;
 
 typedef struct screen_set {

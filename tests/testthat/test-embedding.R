@@ -87,6 +87,16 @@ test_that("a large grid takes the embedding, with any threads, and screens well"
   expect_equal(steps, sqrt(4 / pi / 120 / 0.8), tolerance = 0.1)
 })
 
+test_that("the widest screens, on a million sites, leave few fields unused", {
+  skip_on_cran()
+  grid <- sites_grid(1:1000 / 1000, 1:1000 / 1000)
+  sample <- simulate(model_brown_resnick(vario_power(0.8)), 2, seed = 5, sites = grid)
+  expect_lt(sum(sample$cost$fields), 3 * sum(sample$cost$extremal))
+  # Two Gumbel values differ by 2 log(theta) on average.
+  steps <- mean(abs(diff(matrix(log(t(sample$values)), 1000))))
+  expect_equal(steps, 2 * log(theta_brown_resnick(1 / 1000 / 0.8)), tolerance = 0.02)
+})
+
 test_that("without a valid embedding the dense factor serves, or the call is refused", {
   smooth <- model_schlather(cor_cauchy(50, 0.1))
   expect_refusal(on_torus(rmaxima(1, smooth, square)), "non-negative definite")
