@@ -126,9 +126,10 @@ plot.maxsim_abc <- function(x, ...) {
   on.exit(graphics::par(before))
   for (name in names(x$prior)) {
     prior <- graphics::hist(x$prior[[name]], 25, plot = FALSE)
-    draw_with(graphics::hist, list(
-      x = x$parameters[[name]], breaks = prior$breaks, freq = FALSE, main = "", xlab = name,
-      col = line_colours()[1], border = "white"
+    posterior <- graphics::hist(x$parameters[[name]], prior$breaks, plot = FALSE)
+    draw_with(graphics::plot, list(
+      x = posterior, freq = FALSE, main = "", xlab = name, ylab = "density", border = "white",
+      col = line_colours()[1], ylim = c(0, 1.25 * max(posterior$density, prior$density))
     ), list(...))
     graphics::lines(prior$breaks, c(prior$density, 0), type = "s", col = line_colours()[2], lwd = 2)
   }

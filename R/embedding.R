@@ -46,8 +46,8 @@ embed_on <- function(grid, geometry, model, sites, demand, threads, needed) {
 
   # A transform runs on eight lines at once, and so wastes seven on a single one.
   lines <- if (size[2] == 1) 8 else 1
-  per_cell <- lines * (32 + 8 * threads)
-  held <- prod(size) * (32 + 16 * threads) + n * (150 + 250 * threads)
+  per_cell <- torus_bytes(lines, threads)
+  held <- grid_bytes(prod(size), n, threads)
   most <- (memory_limit() - held - demand$bytes(n)) / per_cell
   if (needed) check_output_memory(demand, n, held + 4 * per_cell * prod(size))
   # A cell of the torus costs about as much as 250 operations of a dense product and its set-up.

@@ -1,4 +1,4 @@
-#' maxsim: fast exact simulation of max-stable processes
+#' maxsim: fast exact simulation of max-stable and max-id processes
 #'
 #' Choose a model, such as [model_brown_resnick()], and some [sites], then call [rmaxima()] for a
 #' matrix or [simulate()][simulate.maxsim_model] for a sample that can be plotted.
@@ -10,12 +10,24 @@
 #' * `maxsim.field`: `"auto"`, `"dense"` or `"circulant"`; see [sites]. The sources have the same
 #'   law, but give different values for one seed.
 #'
+#' @section Limits:
+#' * A call draws at most `2^31 - 1` replicates. Its result may have more elements than that, if
+#'   `maxsim.max_memory` allows.
+#' * A Gaussian model serves about 40,000 scattered [sites] under the default memory limit, or a
+#'   grid of a few million.
+#' * Time grows with the number of functions in the maximum, so nearly independent sites cost most.
+#' * A density without hitting scenarios has at most 12 sites; see [dmaxima()].
+#'
 #' @section Errors:
-#' Bad input signals an error of class `maxsim_error`.
+#' Bad input signals an error of class `maxsim_error`. Warnings have class `maxsim_warning`.
 #'
 #' @section Stored objects:
-#' Sites, models, methods, margins, samplers and samples are plain lists that survive [saveRDS()].
-#' Each records its format version in `format`, and later releases read every earlier format.
+#' Sites, models, methods, margins, samplers, samples and fits are plain lists that survive
+#' [saveRDS()]. Each records its format version in `format`, and later releases read every earlier
+#' format. Change a model with [update()][update.maxsim_model]; an edited sampler is refused.
+#'
+#' One seed may give another sample, of the same law, in another release. So a `checkpoint` folder
+#' resumes only under the release that began it.
 #'
 #' @useDynLib maxsim, .registration = TRUE, .fixes = "C_"
 #' @importFrom stats anova coef logLik nobs predict simulate update vcov

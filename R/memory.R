@@ -31,7 +31,21 @@ field_bytes <- function(n_sites, threads) {
   table_bytes(n_sites) / 2 + n_sites * (6e4 * (n_sites <= 12000) + 2.5e3 * threads)
 }
 
+# Besides its torus, a field on a grid holds these for each cell and each site.
+grid_bytes <- function(cells, n_sites, threads) {
+  cells * (32 + 16 * threads) + n_sites * (150 + 250 * threads)
+}
+
+torus_bytes <- function(cells, threads) {
+  cells * (32 + 8 * threads)
+}
+
+check_field_memory <- function(bytes, n_sites) {
+  check_memory(bytes, paste("A Gaussian field at", count_of(n_sites, "site")), "Use fewer sites")
+}
+
 check_output_memory <- function(demand, columns, held = 0) {
+  check_field_memory(held, columns)
   check_memory(
     held + demand$bytes(columns),
     paste("Simulating", count_of(demand$n, "replicate"), "at", count_of(columns, "site")),
@@ -50,7 +64,7 @@ plan_table <- function(model, kept, columns, demand, threads) {
   held <- field_bytes(n_sites, threads) + own_table * table_bytes(n_sites)
   # Where every function has its own range, each thread has its own table and factor.
   if (isTRUE(model[["nu"]] > 0)) held <- 1.5 * threads * table_bytes(n_sites)
-  check_memory(held, paste("A Gaussian field at", count_of(n_sites, "site")), "Use fewer sites")
+  check_field_memory(held, n_sites)
   check_output_memory(demand, columns, held)
   !own_table && 1024 * demand$n >= n_sites &&
     held + table_bytes(n_sites) + demand$bytes(columns) <= memory_limit()

@@ -5,8 +5,9 @@
 # `leading` columns are visited first.
 new_setup <- function(model, sites, order, demand, threads, wanted = TRUE, leading = NULL,
                       core = family_of(model)$core(model, sites)) {
-  geometry <- core$geometry
   role <- dependence_role(model)
+  if (!is.null(role) && !is.null(demand)) check_room_for_grid(NROW(sites$coordinates), threads)
+  geometry <- core$geometry
   first <- if (is.null(geometry)) seq_len(count_sites(model, sites)) else first_copies(geometry)
   kept <- if (is.null(role)) first else first[wanted]
   if (is.null(role)) {
@@ -27,6 +28,11 @@ new_setup <- function(model, sites, order, demand, threads, wanted = TRUE, leadi
     column_site = match(first, visits, nomatch = 1L),
     geometry = geometry_at(geometry, visits, dependence_of(model), role)
   )
+}
+
+# No source needs less than a full grid does, and merely to sort millions of sites takes a while.
+check_room_for_grid <- function(n, threads) {
+  if (n > 1e6) check_field_memory(grid_bytes(n, n, threads) + torus_bytes(4 * n, threads), n)
 }
 
 # The core that has a density: geometric Gaussian and Smith models are Brown-Resnick in disguise.

@@ -4,7 +4,7 @@
 \name{maxsim-package}
 \alias{maxsim}
 \alias{maxsim-package}
-\title{maxsim: fast exact simulation of max-stable processes}
+\title{maxsim: fast exact simulation of max-stable and max-id processes}
 \description{
 Choose a model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}, and some \link{sites}, then call \code{\link[=rmaxima]{rmaxima()}} for a
 matrix or \link[=simulate.maxsim_model]{simulate()} for a sample that can be plotted.
@@ -20,15 +20,31 @@ law, but give different values for one seed.
 }
 }
 
+\section{Limits}{
+
+\itemize{
+\item A call draws at most \code{2^31 - 1} replicates. Its result may have more elements than that, if
+\code{maxsim.max_memory} allows.
+\item A Gaussian model serves about 40,000 scattered \link{sites} under the default memory limit, or a
+grid of a few million.
+\item Time grows with the number of functions in the maximum, so nearly independent sites cost most.
+\item A density without hitting scenarios has at most 12 sites; see \code{\link[=dmaxima]{dmaxima()}}.
+}
+}
+
 \section{Errors}{
 
-Bad input signals an error of class \code{maxsim_error}.
+Bad input signals an error of class \code{maxsim_error}. Warnings have class \code{maxsim_warning}.
 }
 
 \section{Stored objects}{
 
-Sites, models, methods, margins, samplers and samples are plain lists that survive \code{\link[=saveRDS]{saveRDS()}}.
-Each records its format version in \code{format}, and later releases read every earlier format.
+Sites, models, methods, margins, samplers, samples and fits are plain lists that survive
+\code{\link[=saveRDS]{saveRDS()}}. Each records its format version in \code{format}, and later releases read every earlier
+format. Change a model with \link[=update.maxsim_model]{update()}; an edited sampler is refused.
+
+One seed may give another sample, of the same law, in another release. So a \code{checkpoint} folder
+resumes only under the release that began it.
 }
 
 \author{

@@ -10,7 +10,7 @@ time <- seconds(values <- replicate(10, loglik_maxima(data$values, model, sites,
 report("full likelihood, one thread", seconds = time, sd = sd(values))
 
 if (!alone && installed("ExtremalDep")) {
-  # With no iterations allowed, its fit evaluates the likelihood at the start, twice.
+  # With no iterations allowed, its fit evaluates the likelihood once, at the start.
   peer <- seconds(ExtremalDep::fExtDepSpat(data$values, "ET", sites, data$hits,
     jw = 90, DoF = 5, par0 = c(8.175, 1.254), parallel = FALSE, method = "SANN", sandwich = FALSE,
     args1 = list(Nmax = 50L, Nmin = 5L, eps = 0.001, logeps = FALSE),

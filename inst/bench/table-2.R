@@ -23,6 +23,8 @@ for (k in 1:2) {
   errors <- sapply(fits, function(fit) coef(fit) - coef(truth)[names(coef(fit))])
   report(paste(names(truths)[k], "RMSE"), sqrt(rowMeans(errors^2)))
   report("  published", stats::setNames(published[[k]], rownames(errors)))
+  standard_errors <- sapply(fits, function(fit) sqrt(diag(vcov(fit))))
+  report("  median standard error", apply(standard_errors, 1, median, na.rm = TRUE))
   report("  median absolute error", apply(abs(errors), 1, median))
   report("  converged", share = mean(sapply(fits, function(fit) fit$convergence$converged)))
 }

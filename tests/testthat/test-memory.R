@@ -20,3 +20,10 @@ test_that("going without the table does not change the result", {
   expect_null(prepare_sampler(model, 1:600, threads = 1)$setup$geometry$table)
   expect_identical(seeded(rmaxima(10, model, 1:600, threads = 1)), roomy)
 })
+
+test_that("a grid that no source can serve is refused before its sites are sorted", {
+  withr::local_options(maxsim.max_memory = 1e8)
+  grid <- sites_grid(1:1100, 1:1000)
+  expect_refusal(new_setup(model, grid, "maximin", list(), 1, core = stop()), "1,100,000 sites")
+  expect_refusal(prepare_sampler(model, sites_grid(1:500, 1:500)), "field at 250,000 sites")
+})

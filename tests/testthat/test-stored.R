@@ -1,0 +1,38 @@
+# Objects that each release saved, with what that release read from them: see tools/store-format.R.
+
+test_that("there is a file for every format", {
+  expect_setequal(dir(test_path("stored")), sprintf("format-%d.rds", seq_len(format_version)))
+})
+
+for (file in dir(test_path("stored"), full.names = TRUE)) {
+  stored <- readRDS(file)
+
+  test_that(paste("the models and samplers in", basename(file), "keep their law"), {
+    set.seed(1)
+    for (k in seq_along(stored$samplers)) {
+      sampler <- stored$samplers[[k]]
+      theta <- stored$readings$theta[[k]]
+      # Some coefficients are Monte Carlo estimates.
+      expect_lt(max(abs(extremal_coef(sampler$model, sampler$sites) - theta)), 0.01)
+      expect_output(print(sampler), "sampler")
+      for (z in list(rmaxima(2000, sampler), rmaxima(2000, sampler$model, sampler$sites))) {
+        # For a max-id model, the coefficient holds at its level alone.
+        scores <- function(theta) mean_score(largest(z[, 1:2]) <= 1, exp(-theta))
+        expect_noise(scores(theta[1, 2]))
+        expect_signal(scores(theta[1, 2] + 0.6))
+      }
+    }
+  })
+
+  test_that(paste("the sample and the fits in", basename(file), "are whole"), {
+    results <- stored$results
+    expect_identical(as.data.frame(results$sample), stored$readings$frame)
+    expect_identical(lapply(results[-1], coef), stored$readings$coef)
+    expect_identical(lapply(results[2:3], vcov), stored$readings$vcov)
+    expect_equal(predict(results$margins, data.frame(height = 9))$loc, stored$readings$loc)
+    expect_identical(dim(as.matrix(simulate(results$fit, 2, seed = 1))), c(2L, 5L))
+    withr::local_pdf(NULL)
+    for (result in results) expect_output(print(result))
+    for (result in results[-3]) expect_silent(seeded(plot(result)))
+  })
+}

@@ -1,0 +1,31 @@
+# Each row of the table in vignette("translation"). `theta` is the extremal coefficient in the other
+# package's parameters; where that package is installed, its own sample is tested too.
+rows <- as.data.frame(read.dcf(system.file("translation.dcf", package = "maxsim")))
+symbols <- list(
+  n = 4e4, d = 2, xy = rbind(c(0, 0), c(0.6, 0.8)), h = 1, r = 1.6, s = 1.3, g = 0.2, v = 2.5,
+  a = 0.25, b = 0.7, p = c(0.9, 0.4), S = rbind(c(1, 0.6), c(0.6, 2)), G = 0.7 * (1 - diag(2)),
+  R = 0.6 + diag(0.4, 2)
+)
+
+evaluate <- function(code, parent = namespace) eval(str2lang(code), symbols, parent)
+
+for (row in split(rows, seq_len(nrow(rows)))) {
+  test_that(paste(row$package, row$theirs, "has the coefficient of its translation"), {
+    theta <- extremal_coef(evaluate(row$model), symbols$xy)[1, 2]
+    expect_equal(theta, evaluate(row$theta), tolerance = 1e-4)
+  })
+
+  test_that(paste(row$package, row$theirs, "draws from the law of its translation"), {
+    skip_if_not_installed(row$package)
+    z <- seeded(evaluate(row$theirs, asNamespace(row$package)))
+    # Unequal levels tell the two variables apart.
+    scores <- function(model) {
+      vapply(c(0.5, 1, 2), function(level) {
+        rate <- exponent_function(c(1, level), model, symbols$xy)
+        mean_score(1 / pmax(z[, 1], z[, 2] / level), 1 / rate)
+      }, 0)
+    }
+    expect_noise(scores(evaluate(row$model)))
+    expect_signal(scores(model_logistic(0.05, 2)))
+  })
+}

@@ -1,0 +1,48 @@
+# Saves objects of the current format for tests/testthat/test-stored.R. Run it once for each new
+# format, from the top folder. The files of earlier formats never change.
+library(maxsim)
+set.seed(1)
+path <- sprintf("tests/testthat/stored/format-%d.rds", model_logistic(1, 2)$format)
+if (file.exists(path)) stop(path, " exists.")
+
+xy <- cbind(x = c(a = 0, b = 1, c = 0, d = 1, e = 2), y = c(0, 0, 1, 1, 3)) / 3
+correlation <- cor_matern(1, 1.5, nugget = 0.1, anisotropy = c(2, 0.5))
+brown <- model_brown_resnick(vario_power(1.5, 1.2))
+weights <- rbind(c(0.5, 0.2, 0, 1, 0.3), c(0.5, 0.8, 1, 0, 0.7))
+models <- list(
+  brown, model_brown_resnick(as.matrix(dist(xy))), model_brown_resnick(sqrt),
+  model_geometric_gaussian(cor_cauchy(1), 2), model_extremal_t(correlation, 2.5),
+  model_schlather(cor_bessel(0.3)), model_schlather(cor_varying(1:5 / 2)),
+  model_extremal_skew_t(cor_powexp(1), 2, slant_linear(c(0, 2, -1)), -0.5, knots = xy),
+  model_smith(diag(2)), model_logistic(0.5, 5), model_neg_logistic(2, 5),
+  model_moving_maxima(function(h) exp(-rowSums(h^2) / 2), function(n) matrix(rnorm(2 * n), n)),
+  model_asym_logistic(c(0.3, 0.6), weights), model_asym_neg_logistic(1:2, weights),
+  model_bilogistic(1:5 / 6), model_neg_bilogistic(1:5), model_dirichlet(1:5),
+  model_dirichlet_mixture(1 + diag(5), rep(0.2, 5)), model_max_linear(weights),
+  model_custom(function(n, site) matrix(1, n, 5), 5),
+  model_scale_mixture(cor_powexp(1), 1, 1), model_location_mixture(cor_powexp(1), 1, 1.5, 0.5, 1)
+)
+methods <- list(
+  method_extremal("adaptive"), method_spectral("sum"), method_spectral("sup"),
+  method_record_breakers(), method_threshold(1e3, "minvar")
+)
+samplers <- c(
+  lapply(models, prepare_sampler, xy), lapply(methods, prepare_sampler, model = brown, sites = xy),
+  list(prepare_sampler(update(brown, range = 200), sites_lonlat(1:3, 51:53))),
+  withr::with_options(
+    list(maxsim.field = "circulant"), list(prepare_sampler(brown, sites_grid(1:3 / 3, 1:2 / 3)))
+  )
+)
+sample <- simulate(brown, 40, sites = xy, margins = margins_gev(1:5, 2, 0.1))
+z <- to_frechet(sample$values, sample$margins)
+results <- list(
+  sample = sample, fit = fit_maxima(z, brown, xy),
+  margins = fit_margins(sample$values, data.frame(height = 1:5), loc = ~height),
+  abc = fit_abc(z, brown, xy, data.frame(range = 1:20 / 5), keep = 0.2)
+)
+readings <- list(
+  theta = lapply(samplers, function(sampler) extremal_coef(sampler$model, sampler$sites)),
+  frame = as.data.frame(sample), coef = lapply(results[-1], coef),
+  vcov = lapply(results[2:3], vcov), loc = predict(results$margins, data.frame(height = 9))$loc
+)
+saveRDS(list(samplers = samplers, results = results, readings = readings), path, compress = "xz")
