@@ -1,0 +1,28 @@
+template:
+  bootstrap: 5
+
+reference:
+  - title: Simulation
+    contents: [rmaxima, simulate.maxsim_model, prepare_sampler, rmaxima_given, rspectral]
+  - title: Sites and margins
+    contents: [sites, margins_gev, to_sf]
+  - title: Models
+    contents: [dependence, 'has_concept("models")', coef.maxsim_model]
+  - title: Algorithms and accuracy
+    contents: ['starts_with("method_")', assess_error, compare_methods, diagnose]
+  - title: Distributions
+    contents: [exponent_function, empirical_extremal_coef, dmaxima]
+  - title: Inference
+    contents: [fit_margins, fit_maxima, hits_from_dates, fit_abc, simulate_table]
+  - title: Pictures
+    contents: [plot.maxsim_sample, plot.maxsim_fit]
+  - title: Options, limits and stored objects
+    contents: [maxsim-package]
+
+articles:
+  - title: Using maxsim
+    navbar: ~
+    contents: [maxsim, risk-map, models, max-id, abc, translation]
+  - title: How it works
+    navbar: How it works
+    contents: [algorithms, design, performance]
