@@ -28,18 +28,18 @@ offset_cdf <- function(model, z) {
   approxfun(y, c(0, cumsum(ifelse(is.na(mass), 0, mass))) / sum(mass, na.rm = TRUE))
 }
 
+p_value <- function(model, z, sampler, truth = model) {
+  y <- .Call(C_draw_offsets, list(
+    parameters = marginal_parameters(model), n = 5000L, sampler = sampler, seed = runif(4),
+    value = if (model$family == "scale_mixture") log(z) else z
+  ))
+  ks.test(y, offset_cdf(truth, z))$p.value
+}
+
 test_that("each sampler draws the magnitude's law at small, middling and huge values", {
   set.seed(301)
-  p_value <- function(model, z, sampler, truth = model) {
-    y <- .Call(C_draw_offsets, list(
-      parameters = marginal_parameters(model), n = 5000L, sampler = sampler, seed = runif(4),
-      value = if (model$family == "scale_mixture") log(z) else z
-    ))
-    ks.test(y, offset_cdf(truth, z))$p.value
-  }
   for (model in list(scale(1, 0), scale(5, 2), scale(1, 0.5), location(1, 1, 1))) {
-    for (z in from_frechet(c(0.02, 1, 1e20), model)) {
-      if (z > 1e6) z <- 1e6
+    for (z in pmin(from_frechet(c(0.02, 1, 1e20), model), 1e6)) {
       for (sampler in c("exact", "ars", "mh")) expect_gt(p_value(model, z, sampler), 1e-5)
     }
   }
