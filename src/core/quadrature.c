@@ -12,6 +12,7 @@
 #define MAX_SPLITS 400
 
 static double node[ORDER + 1], fine_weight[ORDER + 1], coarse_weight[ORDER + 1];
+static even_rule even;
 
 static double clenshaw_curtis(int order, int k) {
   const double angle = k * acos(-1.0) / order;
@@ -28,6 +29,15 @@ void quadrature_setup(void) {
     fine_weight[k] = clenshaw_curtis(ORDER, k);
     coarse_weight[k] = k % 2 ? 0 : clenshaw_curtis(ORDER / 2, k / 2);
   }
+  const int middle = EVEN_RULE_POINTS - 1;
+  for (int k = 0; k <= middle; k++) {
+    even.node[k] = cos(k * acos(0.0) / middle);
+    even.weight[k] = (k < middle ? 2 : 1) * clenshaw_curtis(2 * middle, k);
+  }
+}
+
+const even_rule *quadrature_even_rule(void) {
+  return &even;
 }
 
 typedef struct {

@@ -7,6 +7,14 @@ typedef struct {
   const void *data;
 } integrand;
 
+/* A fixed rule for the mean of an even function on [-1, 1], exact up to degree 48. */
+#define EVEN_RULE_POINTS 25
+typedef struct {
+  double node[EVEN_RULE_POINTS], weight[EVEN_RULE_POINTS];
+} even_rule;
+
+const even_rule *quadrature_even_rule(void);
+
 /* Call once, when the library is loaded. */
 void quadrature_setup(void);
 

@@ -1,5 +1,5 @@
 /* Plackett's identity integrates the derivative in the correlation. Starting from a correlation of
- * 1 or of -1, as the event requires, keeps every term positive. */
+ * -1 keeps every term positive, however small the probability. */
 #include "likelihood/bivariate.h"
 
 #include "core/numeric.h"
@@ -24,12 +24,6 @@ static double log_plackett(corner at, double gamma) {
   if (gamma <= 0) return -INFINITY;
   const double end = 2 * asin(sqrt(min_double(0.5 * gamma, 1)));
   return log_integral((integrand){log_density_by_angle, &at}, 0, end, 0.5 * end, end);
-}
-
-double log_either_above(double a, double b, double gamma) {
-  const double low = min_double(a, b), high = max_double(a, b), single = pnorm(low, 0, 1, 0, 1);
-  if (low < -9 || !(pnorm(high, 0, 1, 0, 1) > single - 36)) return single;
-  return log_add(single, min_double(log_plackett((corner){a, b, 0}, gamma), single));
 }
 
 static double log_below(double x, double df) {
