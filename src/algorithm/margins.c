@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "core/numeric.h"
+
 static double standard_gev(double arrival, double shape) {
   const double gumbel = -log(arrival);
   return fabs(shape) < 1e-100 ? gumbel : expm1(shape * gumbel) / shape;
@@ -11,6 +13,7 @@ void margins_apply(const margins *self, int column, int count, const double *arr
                    double *out) {
   switch (self->kind) {
   case MARGINS_FRECHET:
+    SIMD
     for (int i = 0; i < count; i++) out[i] = 1 / arrivals[i];
     break;
   case MARGINS_NATIVE:

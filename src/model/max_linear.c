@@ -42,11 +42,20 @@ WIDE static void draw_maxima(drawer *source) {
   const int n = source->law->n_sites;
   double *restrict values = source->values;
   for (int i = 0; i < n; i++) values[i] = 0;
-  for (int c = 0; c < self->base.components; c++) {
-    const double factor = 1 / rng_exponential(&source->stream);
-    const double *restrict weight = self->by_factor + (size_t)c * n;
+  /* Four factors share each load and store of the values. Any beyond the last are 0. */
+  for (int c = 0, last = self->base.components - 1; c <= last; c += 4) {
+    double size[4];
+    const double *weight[4];
+    for (int k = 0; k < 4; k++) {
+      size[k] = c + k <= last ? 1 / rng_exponential(&source->stream) : 0;
+      weight[k] = self->by_factor + (size_t)min_int(c + k, last) * n;
+    }
     SIMD
-    for (int i = 0; i < n; i++) values[i] = max_double(values[i], factor * weight[i]);
+    for (int i = 0; i < n; i++) {
+      const double first = max_double(size[0] * weight[0][i], size[1] * weight[1][i]);
+      const double second = max_double(size[2] * weight[2][i], size[3] * weight[3][i]);
+      values[i] = max_double(values[i], max_double(first, second));
+    }
   }
   frechet_scale.to_arrivals(source->law, 0, 1, n, values);
 }
