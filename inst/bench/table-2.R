@@ -1,5 +1,7 @@
 # The cell d = 20, r = 3, eta = 1.5 of Table 2 in Beranger, Stephenson and Sisson (2021): root mean
 # square errors of full-likelihood fits to 50 replicates, with their Type I numbers of points.
+# The likelihood is flat in the size of so strong a slant. The slant starts at the truth, so its
+# errors show only how little it moved: read its standard errors instead.
 source(system.file("bench", "common.R", package = "maxsim"))
 options(maxsim.threads = 2L)
 
