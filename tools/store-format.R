@@ -1,4 +1,4 @@
-# Saves objects of the current format for tests/testthat/test-stored.R. Run it once for each new
+# Saves objects of the current format for tests/testthat/test-utils-object-stored.R. Run it once for each new
 # format, from the top folder. The files of earlier formats never change.
 library(maxsim)
 set.seed(1)
