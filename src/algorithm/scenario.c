@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/numeric.h"
-#include "likelihood/partitions.h"
+#include "probability/partitions.h"
 
 #define CACHE_SLOTS (1 << 16)
 

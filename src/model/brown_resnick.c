@@ -1,9 +1,9 @@
 /* Log-Gaussian functions, on the log scale: Dombry, Engelke and Oesting (2016), Proposition 6. */
 #include <math.h>
 
-#include "likelihood/pair.h"
 #include "model/families.h"
 #include "model/gaussian.h"
+#include "probability/pair.h"
 
 typedef struct {
   gaussian_model base;

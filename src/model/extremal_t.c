@@ -1,10 +1,10 @@
 /* Functions max(W, 0)^df: Dombry, Engelke and Oesting (2016), Proposition 7, for any df > 0. */
 #include <math.h>
 
-#include "likelihood/pair.h"
-#include "likelihood/student.h"
 #include "model/families.h"
 #include "model/power.h"
+#include "probability/pair.h"
+#include "probability/student.h"
 #include "random/gamma.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 /* Two sites of a max-id model, by quadrature over the log time of the magnitude. */
 #include "core/quadrature.h"
 #include "core/special.h"
-#include "likelihood/bivariate.h"
 #include "model/max_id.h"
+#include "probability/bivariate.h"
 
 typedef struct {
   const max_id *law;

@@ -8,7 +8,7 @@
 #define MAXSIM_MODEL_H
 
 #include "core/callback.h"
-#include "likelihood/block.h"
+#include "probability/block.h"
 #include "random/quasi.h"
 
 typedef struct model model;

@@ -2,8 +2,8 @@
 #ifndef MAXSIM_PARTIAL_H
 #define MAXSIM_PARTIAL_H
 
-#include "likelihood/orthant.h"
 #include "model/model.h"
+#include "probability/orthant.h"
 
 /* One thread's means to evaluate them, at up to `count` sites. */
 typedef struct {

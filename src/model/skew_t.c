@@ -1,12 +1,12 @@
 /* The extremal skew-t model of Beranger, Stephenson and Sisson (2021), in the latent form of
- * likelihood/skew.h. Under P_k, W at the anchor has a log-concave density and T given W is
+ * probability/skew.h. Under P_k, W at the anchor has a log-concave density and T given W is
  * truncated normal, so neither needs a loop that waits for a rare event. */
 #include "core/special.h"
 
-#include "likelihood/skew.h"
-#include "likelihood/student.h"
 #include "model/families.h"
 #include "model/power.h"
+#include "probability/skew.h"
+#include "probability/student.h"
 #include "random/ars.h"
 #include "random/truncated.h"
 

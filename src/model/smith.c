@@ -1,9 +1,9 @@
 /* Gaussian storms, on the log scale, in coordinates in which their covariance is the identity:
  * Dombry, Engelke and Oesting (2016), Proposition 5. */
 #include "core/special.h"
-#include "likelihood/pair.h"
 #include "model/families.h"
 #include "model/storm.h"
+#include "probability/pair.h"
 #include "random/ziggurat.h"
 
 /* A storm is dropped where it is below 1 / 60. A unit Frechet maximum is that low with probability

@@ -4,8 +4,8 @@
 #include "algorithm/direct.h"
 #include "algorithm/pareto.h"
 #include "algorithm/record_breakers.h"
-#include "likelihood/partitions.h"
 #include "model/gaussian.h"
+#include "probability/partitions.h"
 #include "r/model.h"
 #include "r/unpack.h"
 

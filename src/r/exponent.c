@@ -1,6 +1,6 @@
 #include "algorithm/exponent.h"
 
-#include "likelihood/empirical.h"
+#include "inference/empirical.h"
 #include "r/entries.h"
 #include "r/model.h"
 #include "r/unpack.h"

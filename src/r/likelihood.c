@@ -1,8 +1,8 @@
 #include <string.h>
 
-#include "algorithm/composite.h"
 #include "gaussian/tuples.h"
-#include "likelihood/partitions.h"
+#include "inference/composite.h"
+#include "probability/partitions.h"
 #include "r/entries.h"
 #include "r/model.h"
 #include "r/sites.h"

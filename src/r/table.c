@@ -1,6 +1,6 @@
 #include "algorithm/table.h"
 
-#include "likelihood/empirical.h"
+#include "inference/empirical.h"
 #include "r/entries.h"
 #include "r/margins.h"
 #include "r/model.h"

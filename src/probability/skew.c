@@ -1,11 +1,11 @@
-#include "likelihood/skew.h"
+#include "probability/skew.h"
 
 #include <math.h>
 
 #include "core/special.h"
 
 #include "core/quadrature.h"
-#include "likelihood/student.h"
+#include "probability/student.h"
 
 double skew_log_moment(skew_law law, double delta) {
   const double sd = sqrt((1 - delta) * (1 + delta));

@@ -1,10 +1,10 @@
 /* Plackett's identity integrates the derivative in the correlation. Starting from a correlation of
  * -1 keeps every term positive, however small the probability. */
-#include "likelihood/bivariate.h"
+#include "probability/bivariate.h"
 
 #include "core/numeric.h"
 #include "core/special.h"
-#include "likelihood/student.h"
+#include "probability/student.h"
 
 typedef struct {
   double a, b, df;

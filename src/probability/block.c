@@ -1,4 +1,4 @@
-#include "likelihood/block.h"
+#include "probability/block.h"
 
 #include "core/numeric.h"
 #include "core/special.h"

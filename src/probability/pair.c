@@ -1,4 +1,4 @@
-#include "likelihood/pair.h"
+#include "probability/pair.h"
 
 #include <math.h>
 

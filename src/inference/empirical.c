@@ -1,4 +1,4 @@
-#include "likelihood/empirical.h"
+#include "inference/empirical.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,11 +1,11 @@
-#include "likelihood/orthant.h"
+#include "probability/orthant.h"
 
 #include <string.h>
 
 #include "core/numeric.h"
 #include "core/special.h"
-#include "likelihood/bivariate.h"
-#include "likelihood/student.h"
+#include "probability/bivariate.h"
+#include "probability/student.h"
 
 #define SHIFTS 8
 

@@ -1,11 +1,11 @@
-#include "likelihood/tilting.h"
+#include "probability/tilting.h"
 
 #include <string.h>
 
 #include "core/linalg.h"
 #include "core/numeric.h"
 #include "core/special.h"
-#include "likelihood/student.h"
+#include "probability/student.h"
 
 #define WORK_VECTORS 8
 

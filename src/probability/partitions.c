@@ -1,4 +1,4 @@
-#include "likelihood/partitions.h"
+#include "probability/partitions.h"
 
 #include "core/numeric.h"
 

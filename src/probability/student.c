@@ -1,4 +1,4 @@
-#include "likelihood/student.h"
+#include "probability/student.h"
 
 #include "core/numeric.h"
 #include "core/special.h"

@@ -7,7 +7,7 @@
 #define MAXSIM_BLOCK_H
 
 #include "gaussian/variogram.h"
-#include "likelihood/tilting.h"
+#include "probability/tilting.h"
 
 /* Distinct sites with the logarithms of unit Frechet values. The block is the first `size`, and its
  * anchor the very first. */

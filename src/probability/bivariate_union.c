@@ -3,7 +3,7 @@
 #include "core/numeric.h"
 #include "core/quadrature.h"
 #include "core/special.h"
-#include "likelihood/bivariate.h"
+#include "probability/bivariate.h"
 
 /* The normal density beyond this adds under 1e-13. */
 #define REACH 7.5

@@ -1,8 +1,8 @@
-#include "algorithm/composite.h"
+#include "inference/composite.h"
 
 #include "core/numeric.h"
-#include "likelihood/pair.h"
-#include "likelihood/partitions.h"
+#include "probability/pair.h"
+#include "probability/partitions.h"
 
 /* One thread's current row and tuple. */
 typedef struct {

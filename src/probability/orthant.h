@@ -3,7 +3,7 @@
 #ifndef MAXSIM_ORTHANT_H
 #define MAXSIM_ORTHANT_H
 
-#include "likelihood/tilting.h"
+#include "probability/tilting.h"
 #include "random/quasi.h"
 
 /* Points double from `least` until the log probability's standard error meets the tolerance. */
