@@ -5,8 +5,6 @@
 
 #include "gaussian/field.h"
 
-variogram *unpack_variogram(job *work, SEXP geometry, SEXP callbacks);
-
 /* The field whose factor or embedding the geometry stores; NULL if it has neither. */
 const field *unpack_stored_field(job *work, SEXP geometry, const variogram *gamma);
 

@@ -5,8 +5,8 @@
 #include "core/fft.h"
 #include "gaussian/circulant.h"
 #include "r/entries.h"
-#include "r/field.h"
 #include "r/unpack.h"
+#include "r/variogram.h"
 
 static lattice unpack_lattice(SEXP list) {
   const int *size = get_ints(list, "size", 2);

@@ -4,6 +4,7 @@
 
 #include <R_ext/Utils.h>
 
+#include "r/abort.h"
 #include "r/unpack.h"
 
 typedef struct {
@@ -13,16 +14,6 @@ typedef struct {
   SEXP held_jump;
   bool jumped;
 } r_job;
-
-void host_abort(const char *message) {
-  SEXP name = PROTECT(Rf_mkString("maxsim"));
-  SEXP package = PROTECT(R_FindNamespace(name));
-  SEXP text = PROTECT(Rf_mkString(message));
-  SEXP call = PROTECT(Rf_lang2(Rf_install("abort"), text));
-  Rf_eval(call, package);
-  UNPROTECT(4);
-  Rf_error("%s", message);
-}
 
 static void catch_jump(void *landing, Rboolean jumping) {
   if (jumping) longjmp(*(jmp_buf *)landing, 1);
@@ -68,7 +59,7 @@ static void attend(job *work, const char *stage, double fraction) {
 static void leave(job *work, const char *refusal) {
   const r_job *self = (const r_job *)work;
   if (self->jumped) R_ContinueUnwind(self->held_jump);
-  host_abort(refusal);
+  abort_with(refusal);
 }
 
 static SEXP run_body(void *data) {

@@ -16,7 +16,4 @@ SEXP host_run(host_body *body, SEXP request);
  * tasks have returned, the job stops, and the result is false. */
 bool host_shield(job *work, SEXP (*code)(void *), void *data);
 
-/* Signals a maxsim_error. Not for use inside a task. */
-_Noreturn void host_abort(const char *message);
-
 #endif

@@ -4,6 +4,7 @@
 #include "r/field.h"
 #include "r/sites.h"
 #include "r/unpack.h"
+#include "r/variogram.h"
 
 /* Each entry of the lists is numbers or a function; C finds them by name. */
 model_inputs unpack_inputs(job *work, SEXP numbers, SEXP functions) {

@@ -3,13 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "r/host.h"
+#include "r/abort.h"
 
 void abort_damaged(const char *name) {
   char message[160];
   snprintf(message, sizeof message,
            "A maxsim object is damaged: its `%s` is missing or altered. Create it again.", name);
-  host_abort(message);
+  abort_with(message);
 }
 
 SEXP entry(SEXP list, const char *name) {
