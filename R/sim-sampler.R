@@ -20,7 +20,7 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   if (!is.null(dependence_of(sampler$model))) {
     sampler$setup$geometry <- with_factor(sampler$setup$geometry, control)
   }
-  sampler$seal <- seal_of(sampler)
+  sampler$seal <- setup_checksum(sampler)
   sampler
 }
 
@@ -33,8 +33,8 @@ with_factor <- function(geometry, control) {
   geometry
 }
 
-# Models are validated again at each use, but to do that for a set-up would be to repeat it.
-seal_of <- function(sampler) {
+# Stored as `seal`. Models are validated at each use, but to validate a set-up is to repeat it.
+setup_checksum <- function(sampler) {
   .Call(C_fingerprint, list(content = unclass(sampler)[c("setup", "algorithm", "exact")]))
 }
 
@@ -63,7 +63,7 @@ resolve_sampler <- function(model, sites, method, demand, control) {
   }
   sampler <- check_object(model, "model", "maxsim_sampler", "a sampler")
   sampler$model <- check_object(sampler$model, "model", "maxsim_model", "an intact sampler")
-  if (!identical(sampler[["seal"]], seal_of(sampler))) {
+  if (!identical(sampler[["seal"]], setup_checksum(sampler))) {
     abort("`model` is a damaged sampler: its set-up was altered. Prepare it again.")
   }
   check_output_memory(demand, length(sampler$setup$column_site))

@@ -41,7 +41,7 @@ static inline double *group_arrival(const replicate_group *group, int member, in
 
 typedef struct algorithm {
   /* May return early once the job has stopped. */
-  void (*fill)(const struct algorithm *self, drawer *source, replicate_group *group);
+  void (*fill)(const struct algorithm *self, draw_state *source, replicate_group *group);
   int max_group;
   void *(*new_workspace)(const struct algorithm *self, const model *law, job *work); /* or NULL */
 } algorithm;

@@ -25,7 +25,7 @@ static void keep_early_state(observer *base, int step, const replicate *state) {
   self->count = (int)state->cost[COST_EXTREMAL];
 }
 
-static void keep_function(observer *base, drawer *source, const proposal *request) {
+static void keep_function(observer *base, draw_state *source, const proposal *request) {
   record *self = (record *)base;
   const size_t n = source->law->n_sites;
   if (!self->plan->rule) return;
@@ -61,7 +61,8 @@ static double setting_for(const stopping_rule *rule, const running_maximum *so_f
 }
 
 /* Returns the number of extremal functions that it did not reach. */
-static int merge_in_time(record *self, drawer *source, const double *maximum, double *critical) {
+static int merge_in_time(record *self, draw_state *source, const double *maximum,
+                         double *critical) {
   const stopping_rule *rule = self->plan->rule;
   const representation *functions = rule->functions;
   const int n = source->law->n_sites;
@@ -101,7 +102,7 @@ static int merge_in_time(record *self, drawer *source, const double *maximum, do
   return waiting.size;
 }
 
-static void judge_stopping(record *self, drawer *source, double *found) {
+static void judge_stopping(record *self, draw_state *source, double *found) {
   const stopping_rule *rule = self->plan->rule;
   const size_t n = source->law->n_sites;
   running_maximum exact = running_start(self->exact.member, (int)n, stopping_empty(rule));
@@ -117,7 +118,7 @@ static void judge_stopping(record *self, drawer *source, double *found) {
 typedef struct {
   const assessment_plan *plan;
   const algorithm *exact;
-  drawer **sources;
+  draw_state **sources;
   record **records;
   double *findings;
 } assessment;
@@ -125,14 +126,14 @@ typedef struct {
 static void assess_block(void *data, int block, int thread) {
   const assessment *task = data;
   const assessment_plan *plan = task->plan;
-  drawer *source = task->sources[thread];
+  draw_state *source = task->sources[thread];
   record *self = task->records[thread];
   const int first = block_first_row(plan->replicates, plan->blocks, block);
   const int rows = block_first_row(plan->replicates, plan->blocks, block + 1) - first;
-  drawer_start(source, plan->seed, block);
+  draw_state_start(source, plan->seed, block);
   for (int row = 0; row < rows; row++) {
     double found[FINDINGS] = {0};
-    drawer_expect(source, row, 1, rows);
+    draw_state_expect(source, row, 1, rows);
     self->count = 0;
     task->exact->fill(task->exact, source, &self->exact);
     if (job_stopped(source->work)) return;
@@ -166,7 +167,8 @@ static record *record_new(job *work, const assessment_plan *plan) {
 void assess(job *work, const assessment_plan *plan, double *findings) {
   const int threads = min_int(work->threads, plan->blocks);
   const extremal_plan whole = {plan->law->n_sites, true, plan->extremal.adaptive};
-  assessment task = {plan, extremal_new(work, whole), drawers_new(plan->law, work, plan->blocks),
+  assessment task = {plan, extremal_new(work, whole),
+                     draw_states_new(plan->law, work, plan->blocks),
                      JOB_NEW(work, threads, record *), findings};
   for (int t = 0; t < threads; t++) task.records[t] = record_new(work, plan);
   job_begin_stage(work, "assessing", plan->replicates);

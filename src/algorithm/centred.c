@@ -28,7 +28,7 @@ void minimal_variance_weights(job *work, const variogram *gamma, double *weight)
   }
 }
 
-void centred_draw_log(const centred_functions *self, drawer *source) {
+void centred_draw_log(const centred_functions *self, draw_state *source) {
   const int n = source->law->n_sites;
   double *x = source->values;
   source->law->propose(source, &(proposal){.site = 0, .arrival = 1, .whole = true});
@@ -37,14 +37,14 @@ void centred_draw_log(const centred_functions *self, drawer *source) {
   for (int i = 0; i < n; i++) x[i] += shift - self->pull[i];
 }
 
-static bool draw(const representation *base, drawer *source, double time) {
+static bool draw(const representation *base, draw_state *source, double time) {
   centred_draw_log((const centred_functions *)base, source);
   for (int i = 0; i < source->law->n_sites; i++) source->values[i] = exp(source->values[i]) / time;
   return true;
 }
 
 /* The weighted mean of a log spectral function is -spread / 2, so the function fixes its time. */
-static double time_of(const representation *base, drawer *source, const proposal *request) {
+static double time_of(const representation *base, draw_state *source, const proposal *request) {
   (void)request;
   const centred_functions *self = (const centred_functions *)base;
   const double mean = dot(source->law->n_sites, self->weight, source->values);

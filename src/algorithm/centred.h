@@ -26,7 +26,7 @@ static inline double centred_variance(const centred_functions *self, int site) {
   return max_double(2 * self->pull[site] - self->spread, 0);
 }
 
-/* The logarithm of a spectral function, into the drawer's `values`. */
-void centred_draw_log(const centred_functions *self, drawer *source);
+/* The logarithm of a spectral function, into the state's `values`. */
+void centred_draw_log(const centred_functions *self, draw_state *source);
 
 #endif

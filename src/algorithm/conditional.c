@@ -32,13 +32,13 @@ static bool by_chain(const conditions *given, const scenario *observed) {
   return !given->hits && observed->count > given->enumerated;
 }
 
-static void sweep(scenario *observed, drawer *source, int sweeps) {
+static void sweep(scenario *observed, draw_state *source, int sweeps) {
   for (int i = 0; i < sweeps && !job_stopped(source->work); i++)
     scenario_sweep(observed, &source->stream);
 }
 
 /* Rows with the same observations share their enumeration, and within a block their chain. */
-static void read_row(conditioner *self, const conditions *given, drawer *source, int row,
+static void read_row(conditioner *self, const conditions *given, draw_state *source, int row,
                      bool fresh) {
   const size_t first = (size_t)(given->rows > 1 ? row : 0) * given->given;
   const double *log_z = given->log_z + first;
@@ -67,7 +67,7 @@ static double *draw_of(const conditioner *self, int block) {
 }
 
 /* Whether every block succeeds within this many tries. */
-static bool try_blocks(conditioner *self, drawer *source, int tries) {
+static bool try_blocks(conditioner *self, draw_state *source, int tries) {
   scenario *observed = &self->observed;
   for (int b = 0; b < observed->blocks; b++) {
     scenario_select(observed, b);
@@ -84,7 +84,7 @@ static bool try_blocks(conditioner *self, drawer *source, int tries) {
 }
 
 /* False if the partition has too many blocks, or the job has stopped. */
-static bool draw_blocks(conditioner *self, const conditions *given, drawer *source) {
+static bool draw_blocks(conditioner *self, const conditions *given, draw_state *source) {
   scenario *observed = &self->observed;
   if (given->hits || by_chain(given, observed)) {
     if (!given->hits) sweep(observed, source, given->thin);
@@ -99,7 +99,7 @@ static bool draw_blocks(conditioner *self, const conditions *given, drawer *sour
   return false;
 }
 
-static void start_from_blocks(conditioner *self, drawer *source, replicate *state,
+static void start_from_blocks(conditioner *self, draw_state *source, replicate *state,
                               double *ceiling) {
   const model *law = source->law;
   scenario *observed = &self->observed;
@@ -118,7 +118,7 @@ static void start_from_blocks(conditioner *self, drawer *source, replicate *stat
   }
 }
 
-static void fill(const algorithm *base, drawer *source, replicate_group *group) {
+static void fill(const algorithm *base, draw_state *source, replicate_group *group) {
   const conditions *given = &((const conditional *)base)->given;
   conditioner *self = group->workspace;
   replicate *state = group->member;

@@ -1,6 +1,6 @@
 #include "algorithm/direct.h"
 
-static void fill(const algorithm *self, drawer *source, replicate_group *group) {
+static void fill(const algorithm *self, draw_state *source, replicate_group *group) {
   (void)self;
   for (int r = 0; r < group->size; r++) {
     source->law->draw_maxima(source);

@@ -3,7 +3,7 @@
 #include "core/numeric.h"
 
 typedef struct {
-  drawer *source;
+  draw_state *source;
   replicate_group group;
 } worker;
 
@@ -31,7 +31,7 @@ driver *driver_new(job *work, const run_plan *plan) {
                    .plan = *plan,
                    .group_size = min_int(plan->method->max_group, rows),
                    .workers = JOB_NEW(work, threads, worker)};
-  drawer **sources = drawers_new(plan->law, work, plan->blocks);
+  draw_state **sources = draw_states_new(plan->law, work, plan->blocks);
   for (int t = 0; t < threads; t++) {
     self->workers[t] = (worker){
         sources[t], group_new(work, self->group_size, plan->law->n_sites, plan->with_hits)};
@@ -72,12 +72,12 @@ static void run_block(void *data, int task, int thread) {
   const run_plan *plan = &self->plan;
   const int block = self->first_block + task, rows = plan_rows(plan, block);
   worker mine = self->workers[thread];
-  drawer_start(mine.source, plan->seed, block);
+  draw_state_start(mine.source, plan->seed, block);
   for (int row = 0; row < rows; row += mine.group.size) {
     mine.group.size = min_int(self->group_size, rows - row);
     mine.group.first_row = plan_first_row(plan, block) + row;
     mine.group.starts_block = row == 0;
-    drawer_expect(mine.source, row, mine.group.size, rows);
+    draw_state_expect(mine.source, row, mine.group.size, rows);
     plan->method->fill(plan->method, mine.source, &mine.group);
     if (job_stopped(self->work)) return;
     write_group(plan, &mine, &self->targets[task], row);

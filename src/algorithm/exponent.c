@@ -55,7 +55,7 @@ typedef struct {
   site_list anchors;
   rng_seed seed;
   int draws;
-  drawer **sources;
+  draw_state **sources;
   double *scratch;       /* 2 x width for each thread */
   double *maxima, *sums; /* points x SHIFTS */
 } estimation;
@@ -75,7 +75,7 @@ static void add_function(const point_set *points, const double *q, double *maxim
   }
 }
 
-static void add_spectral_functions(const estimation *task, drawer *source, double *maxima,
+static void add_spectral_functions(const estimation *task, draw_state *source, double *maxima,
                                    double *sums) {
   for (; source->point < task->draws && !job_stopped(source->work); source->point++) {
     draw_sum_normalised(source, task->anchors,
@@ -87,7 +87,8 @@ static void add_spectral_functions(const estimation *task, drawer *source, doubl
 
 /* Without max-stability, each point needs its own functions. One that exceeds the point at a site
  * could have been drawn at any of the sites where it does, and counts by one over their number. */
-static double count_exceedances(const estimation *task, drawer *source, size_t p, double *scratch) {
+static double count_exceedances(const estimation *task, draw_state *source, size_t p,
+                                double *scratch) {
   const model *law = source->law;
   const int width = task->points->width, *site = task->points->site + p * width;
   const double *inverse = task->points->inverse + p * width;
@@ -112,14 +113,14 @@ static void run_shift(void *data, int shift, int thread) {
   const estimation *task = data;
   const size_t count = task->points->count;
   double *maxima = task->maxima + shift * count, *sums = task->sums + shift * count;
-  drawer *source = task->sources[thread];
+  draw_state *source = task->sources[thread];
   const bool max_stable = !source->law->native;
   quasi points;
-  drawer_start(source, task->seed, shift);
+  draw_state_start(source, task->seed, shift);
   quasi_start(&points, &source->stream);
   source->points = &points;
   source->point = 0;
-  drawer_expect(source, 0, task->draws, task->draws);
+  draw_state_expect(source, 0, task->draws, task->draws);
   double *scratch = task->scratch + (size_t)2 * task->points->width * thread;
   for (size_t p = 0; p < count; p++) {
     maxima[p] = max_stable ? 0 : count_exceedances(task, source, p, scratch);
@@ -165,7 +166,7 @@ void exponent_estimate(job *work, const model *law, const point_set *points, rng
                      sites_in_use(work, law->n_sites, points),
                      seed,
                      ceil_div(draws, SHIFTS),
-                     drawers_new(law, work, SHIFTS),
+                     draw_states_new(law, work, SHIFTS),
                      JOB_NEW(work, (size_t)2 * points->width * work->threads, double),
                      JOB_NEW(work, SHIFTS * points->count, double),
                      JOB_NEW(work, SHIFTS * points->count, double)};

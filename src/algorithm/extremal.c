@@ -14,14 +14,15 @@ typedef struct {
 /* One group's way through the sites. */
 typedef struct {
   const extremal_plan *plan;
-  drawer *source;
+  draw_state *source;
   /* A standard exponential. Having no memory, it is one again when a visit's horizon is taken off
    * it, and serves the next visit. */
   double wait;
 } journey;
 
 /* Sites before `from` are known to stay as they are. */
-WIDE static void take_maximum(const drawer *source, int site, int from, replicate *state) {
+AVX2_IF_PRESENT static void take_maximum(const draw_state *source, int site, int from,
+                                         replicate *state) {
   const int n = source->law->n_sites, label = (int)state->cost[COST_EXTREMAL]++;
   const double *restrict values = source->values;
   double *restrict top = state->top;
@@ -41,7 +42,7 @@ WIDE static void take_maximum(const drawer *source, int site, int from, replicat
   for (int i = from; i < n; i++) top[i] = max_double(values[i], top[i]);
 }
 
-static bool propose_whole(drawer *source, const proposal *request) {
+static bool propose_whole(draw_state *source, const proposal *request) {
   const proposal unbounded = {.site = request->site, .arrival = request->arrival, .whole = true};
   source->law->propose(source, &unbounded);
   return !exceeds(request->visited, source->values, request->ceiling);
@@ -51,7 +52,7 @@ static bool propose_whole(drawer *source, const proposal *request) {
  * Returns the arrival of the site's final maximum. */
 static inline double visit(journey *self, int step, proposal request, double horizon,
                            replicate *state) {
-  drawer *source = self->source;
+  draw_state *source = self->source;
   observer *watch = state->watch;
   if (watch) watch->before_visit(watch, step, state);
   request.whole = watch != NULL;
@@ -114,7 +115,7 @@ static void fill_adaptively(journey *self, replicate_group *group, int member) {
   group_set_arrivals(group, member, n, arrivals);
 }
 
-bool extremal_finish(drawer *source, replicate_group *group, int given, double most) {
+bool extremal_finish(draw_state *source, replicate_group *group, int given, double most) {
   const model *law = source->law;
   const extremal_plan plan = {law->n_sites, true, false};
   journey self = {&plan, source, rng_exponential(&source->stream)};
@@ -133,7 +134,7 @@ bool extremal_finish(drawer *source, replicate_group *group, int given, double m
   return true;
 }
 
-static void fill(const algorithm *base, drawer *source, replicate_group *group) {
+static void fill(const algorithm *base, draw_state *source, replicate_group *group) {
   journey self = {&((const extremal *)base)->plan, source, rng_exponential(&source->stream)};
   for (int r = 0; r < group->size; r++) {
     replicate_clear(&group->member[r], source->law->n_sites, -INFINITY);

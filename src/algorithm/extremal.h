@@ -15,7 +15,7 @@ typedef struct {
 typedef struct observer {
   void (*before_visit)(struct observer *self, int step, const replicate *state);
   /* Gets each accepted function whole, after it has entered the maximum, and may change it. */
-  void (*accepted)(struct observer *self, drawer *source, const proposal *request);
+  void (*accepted)(struct observer *self, draw_state *source, const proposal *request);
 } observer;
 
 const algorithm *extremal_new(job *work, extremal_plan plan);
@@ -23,6 +23,6 @@ const algorithm *extremal_new(job *work, extremal_plan plan);
 /* Finishes a group of one, whose ceilings are in its `scratch`. Those that are finite lie among the
  * first `given` sites, and count as visited. Gives up, with false, at more than `most` functions.
  */
-bool extremal_finish(drawer *source, replicate_group *group, int given, double most);
+bool extremal_finish(draw_state *source, replicate_group *group, int given, double most);
 
 #endif

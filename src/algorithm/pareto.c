@@ -18,7 +18,7 @@ typedef struct {
 } tally;
 
 /* The minimum is at most the value at site 0, so P_0 is thinned by it. */
-static bool try_min_normalised(const pareto *self, drawer *source, tally *so_far) {
+static bool try_min_normalised(const pareto *self, draw_state *source, tally *so_far) {
   const int n = source->law->n_sites;
   draw_anchored(source, 0);
   const double lowest = span_of(n, source->values).smallest;
@@ -36,7 +36,7 @@ static bool try_min_normalised(const pareto *self, drawer *source, tally *so_far
   return true;
 }
 
-static bool try_function(const pareto *self, drawer *source, tally *so_far) {
+static bool try_function(const pareto *self, draw_state *source, tally *so_far) {
   switch (self->plan.risk) {
   case RISK_MAX:
     return try_sup_normalised(source, self->unit);
@@ -51,7 +51,7 @@ static bool try_function(const pareto *self, drawer *source, tally *so_far) {
   }
 }
 
-static void fill(const algorithm *base, drawer *source, replicate_group *group) {
+static void fill(const algorithm *base, draw_state *source, replicate_group *group) {
   const pareto *self = (const pareto *)base;
   tally so_far = {0, 0};
   for (int r = 0; r < group->size; r++) {

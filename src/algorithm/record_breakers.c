@@ -24,7 +24,7 @@ static void add_at_time(running_maximum *maximum, double *log_function, double l
 /* A function breaks the record at a site up to the time (V / e^offset)^(1 / growth). Weighting by
  * that shifts log V by its covariance with the site over `growth`. A function that breaks it at
  * several sites could have come from each, and is thinned. */
-static void add_breaker(const record_breakers *self, drawer *source, running_maximum *maximum,
+static void add_breaker(const record_breakers *self, draw_state *source, running_maximum *maximum,
                         double *buffer) {
   const centred_functions *functions = self->functions;
   const int n = maximum->n;
@@ -41,8 +41,8 @@ static void add_breaker(const record_breakers *self, drawer *source, running_max
   if (rng_uniform(&source->stream) * broken < 1) add_at_time(maximum, x, log_time);
 }
 
-static void draw_replicate(const record_breakers *self, drawer *source, running_maximum *maximum,
-                           double *buffer) {
+static void draw_replicate(const record_breakers *self, draw_state *source,
+                           running_maximum *maximum, double *buffer) {
   rng *stream = &source->stream;
   int64_t *drawn = &maximum->state->cost[COST_PROPOSALS];
   const int n = maximum->n;
@@ -59,7 +59,7 @@ static void draw_replicate(const record_breakers *self, drawer *source, running_
   }
 }
 
-static void fill(const algorithm *base, drawer *source, replicate_group *group) {
+static void fill(const algorithm *base, draw_state *source, replicate_group *group) {
   const int n = source->law->n_sites;
   for (int r = 0; r < group->size; r++) {
     replicate *state = &group->member[r];

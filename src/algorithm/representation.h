@@ -10,11 +10,11 @@ struct representation {
   double rate; /* of tries per unit of time */
   /* Whether its functions stay on the model's scale; else they are on the unit Frechet scale. */
   bool on_model_scale;
-  /* Tries for the function with this time, which it leaves in the drawer's `values`. */
-  bool (*draw)(const representation *self, drawer *source, double time);
-  /* Draws a time for the whole function that the drawer has just accepted, given that function,
+  /* Tries for the function with this time, which it leaves in the state's `values`. */
+  bool (*draw)(const representation *self, draw_state *source, double time);
+  /* Draws a time for the whole function that the draw state has just accepted, given that function,
    * and puts the function on the representation's scale. */
-  double (*time_of)(const representation *self, drawer *source, const proposal *request);
+  double (*time_of)(const representation *self, draw_state *source, const proposal *request);
 };
 
 /* Functions whose sum, or whose maximum, is 1 over their time. The second needs a model that takes

@@ -9,7 +9,8 @@
 
 scenario scenario_new(job *work, const model *law, int sites, int enumerated) {
   const size_t subsets = (size_t)1 << enumerated, slots = sites > enumerated ? CACHE_SLOTS : 0;
-  const scenario self = {.partial = differentiator_new(work, law, sites, (effort){32, 256, 0.02}),
+  const scenario self = {.partial =
+                             differentiator_new(work, law, sites, (point_budget){32, 256, 0.02}),
                          .site = JOB_NEW(work, sites, int),
                          .log_z = JOB_NEW(work, sites, double),
                          .label = JOB_NEW(work, sites, int),

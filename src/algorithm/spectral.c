@@ -10,24 +10,24 @@ site_list all_sites(job *work, int n_sites) {
   return (site_list){n_sites, site};
 }
 
-WIDE static void invert(int n, double *x) {
+AVX2_IF_PRESENT static void invert(int n, double *x) {
   SIMD
   for (int i = 0; i < n; i++) x[i] = 1 / x[i];
 }
 
-void put_on_frechet_scale(drawer *source) {
+void put_on_frechet_scale(draw_state *source) {
   const model *law = source->law;
   law->scale.to_arrivals(law, 0, 1, law->n_sites, source->values);
   invert(law->n_sites, source->values);
 }
 
-void draw_anchored(drawer *source, int site) {
+void draw_anchored(draw_state *source, int site) {
   source->law->propose(source, &(proposal){.site = site, .arrival = 1, .whole = true});
   put_on_frechet_scale(source);
   source->values[site] = 1;
 }
 
-void draw_sum_normalised(drawer *source, site_list sites, double u) {
+void draw_sum_normalised(draw_state *source, site_list sites, double u) {
   draw_anchored(source, sites.site[(int)(u * sites.count)]);
   double sum = 0;
   for (int j = 0; j < sites.count; j++) sum += source->values[sites.site[j]];
@@ -44,7 +44,7 @@ double sup_try_rate(const model *law) {
   return law->try_sup ? law->sup_tries : law->n_sites;
 }
 
-bool try_sup_normalised(drawer *source, const double *unit) {
+bool try_sup_normalised(draw_state *source, const double *unit) {
   if (source->law->try_sup) return source->law->try_sup(source);
   const int n = source->law->n_sites, site = (int)(rng_uniform(&source->stream) * n);
   if (!source->law->propose(source, &(proposal){site, n, 1, unit, true})) return false;

@@ -1,5 +1,5 @@
 /* Spectral functions of a max-stable model on the unit Frechet scale, under several norms.
- * Each is left in the drawer's `values`. */
+ * Each is left in the state's `values`. */
 #ifndef MAXSIM_SPECTRAL_H
 #define MAXSIM_SPECTRAL_H
 
@@ -13,15 +13,15 @@ typedef struct {
 
 site_list all_sites(job *work, int n_sites);
 
-/* Puts the drawer's last function, a whole one, on the unit Frechet scale. */
-void put_on_frechet_scale(drawer *source);
+/* Puts the state's last function, a whole one, on the unit Frechet scale. */
+void put_on_frechet_scale(draw_state *source);
 
 /* A draw from P_site, which is 1 at the site. */
-void draw_anchored(drawer *source, int site);
+void draw_anchored(draw_state *source, int site);
 
 /* A function that sums to 1: Dombry, Engelke and Oesting (2016), Theorem 1. The uniform `u`
  * chooses its anchor. */
-void draw_sum_normalised(drawer *source, site_list sites, double u);
+void draw_sum_normalised(draw_state *source, site_list sites, double u);
 
 /* The value 1 at every site, on the model's scale. */
 const double *unit_ceiling(job *work, const model *law);
@@ -31,6 +31,6 @@ double sup_try_rate(const model *law);
 
 /* Tries for a function whose maximum is 1. Unless the model knows better, a draw from P_k at a
  * uniform k is kept if its maximum is at k, and the model's screens make a failure cheap. */
-bool try_sup_normalised(drawer *source, const double *unit);
+bool try_sup_normalised(draw_state *source, const double *unit);
 
 #endif

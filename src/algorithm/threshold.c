@@ -29,7 +29,7 @@ void stopping_to_arrivals(const stopping_rule *rule, const model *law, double *v
   scale->to_arrivals(law, 0, 1, law->n_sites, values);
 }
 
-static void fill(const algorithm *base, drawer *source, replicate_group *group) {
+static void fill(const algorithm *base, draw_state *source, replicate_group *group) {
   const stopping_rule *rule = &((const threshold_stopping *)base)->rule;
   const representation *functions = rule->functions;
   for (int r = 0; r < group->size; r++) {

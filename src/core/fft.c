@@ -85,8 +85,8 @@ static inline void butterfly_of_any(const fft_axis *axis, int radix, butterfly b
 }
 
 /* Returns the one of the two arrays that holds the result. */
-WIDE static complex_array transform_lines(const fft_axis *axis, complex_array x,
-                                          complex_array spare) {
+AVX2_IF_PRESENT static complex_array transform_lines(const fft_axis *axis, complex_array x,
+                                                     complex_array spare) {
   size_t stride = 1;
   for (int n = axis->length; n > 1;) {
     const int radix = n % 4 == 0 ? 4 : n % 2 == 0 ? 2 : n % 3 == 0 ? 3 : 5;

@@ -10,9 +10,9 @@
 /* Compiles a function twice, and lets the loader pick the wide one if the processor has it.
  * Neither fuses multiplications with additions, so both round alike. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 8
-#define WIDE __attribute__((target_clones("avx2", "default")))
+#define AVX2_IF_PRESENT __attribute__((target_clones("avx2", "default")))
 #else
-#define WIDE
+#define AVX2_IF_PRESENT
 #endif
 
 #define PRAGMA(text) _Pragma(#text)

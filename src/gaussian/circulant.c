@@ -62,8 +62,8 @@ static const double *lags_to_row(const circulant_source *self, int cell, int y) 
 }
 
 /* Row by row, so that the sum stays in the cache while runs of the table stream past it. */
-WIDE static void sum_variograms(const field *base, int terms, const int *site, const double *weight,
-                                double *out) {
+AVX2_IF_PRESENT static void sum_variograms(const field *base, int terms, const int *site,
+                                           const double *weight, double *out) {
   const circulant_source *self = (const circulant_source *)base;
   const int width = self->grid.size[0];
   memset(out, 0, grid_cells(self) * sizeof(double));
@@ -97,7 +97,7 @@ const field *circulant_field(job *work, const variogram *gamma, lattice grid, co
   }
   self->base = (field){.gamma = gamma,
                        .rounding = torus.rounding,
-                       .effort = gamma->sites.n,
+                       .point_budget = gamma->sites.n,
                        .max_batch = 2,
                        .scratch_length = 2 * grid_cells(self) + fft_scratch_length(&self->plan),
                        .draw = draw,

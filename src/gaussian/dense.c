@@ -30,7 +30,8 @@ static inline void join_parts(const dense_source *self, int images, double origi
   }
 }
 
-WIDE static void finish(const dense_source *self, double origin, double *w, double *scratch) {
+AVX2_IF_PRESENT static void finish(const dense_source *self, double origin, double *w,
+                                   double *scratch) {
   const int n = variogram_size(self->base.gamma), images = self->factor->mirrors.images;
   w[0] = 0;
   if (self->in_place) {
@@ -93,15 +94,15 @@ static void assign_slots(job *work, dense_source *self) {
 const field *dense_field(job *work, const variogram *gamma, const dense_factor *factor) {
   const int n = variogram_size(gamma), orbits = factor->mirrors.orbits;
   dense_source *self = JOB_NEW(work, 1, dense_source);
-  *self =
-      (dense_source){.base = {.gamma = gamma,
-                              .rounding = factor->rounding,
-                              .effort = factor->rank[0] * (2 - (double)factor->rank[0] / orbits),
-                              .max_batch = MAX_BATCH,
-                              .scratch_length = n,
-                              .draw = draw},
-                     .factor = factor,
-                     .loading = JOB_NEW(work, orbits, double)};
+  *self = (dense_source){
+      .base = {.gamma = gamma,
+               .rounding = factor->rounding,
+               .point_budget = factor->rank[0] * (2 - (double)factor->rank[0] / orbits),
+               .max_batch = MAX_BATCH,
+               .scratch_length = n,
+               .draw = draw},
+      .factor = factor,
+      .loading = JOB_NEW(work, orbits, double)};
   const double origin_sd = sqrt(1 - gamma->sill * factor->to_origin[0]);
   for (int r = 0; r < orbits; r++) self->loading[r] = (1 - factor->to_origin[r]) / origin_sd;
   assign_slots(work, self);

@@ -75,8 +75,8 @@ static void condition(const screen_set *screens, int anchor, const anchor_draw *
   add_anchor(out, anchor, draw, sill, total, moment);
 }
 
-WIDE static void add_terms(const variogram *gamma, const completion *parts, int from, int count,
-                           double *restrict x) {
+AVX2_IF_PRESENT static void add_terms(const variogram *gamma, const completion *parts, int from,
+                                      int count, double *restrict x) {
   double buffer[4][CHUNK];
   const int *site = parts->site;
   int t = 0;
@@ -92,8 +92,9 @@ WIDE static void add_terms(const variogram *gamma, const completion *parts, int 
   }
 }
 
-WIDE static void evaluate(const variogram *gamma, const completion *parts, const anchor_draw *draw,
-                          int from, int count, double *restrict x) {
+AVX2_IF_PRESENT static void evaluate(const variogram *gamma, const completion *parts,
+                                     const anchor_draw *draw, int from, int count,
+                                     double *restrict x) {
   const double *w = parts->field + from, slope = parts->slope;
   const double constant = parts->constant + (draw->power == 0 ? draw->level : 0);
   SIMD
@@ -103,9 +104,9 @@ WIDE static void evaluate(const variogram *gamma, const completion *parts, const
   for (int i = 0; draw->power > 0 && i < count; i++) x[i] = linked(draw, x[i]);
 }
 
-WIDE static bool complete(const field_pool *pool, completion *parts, int anchor,
-                          const anchor_draw *draw, const double *ceiling, int visited,
-                          double *values) {
+AVX2_IF_PRESENT static bool complete(const field_pool *pool, completion *parts, int anchor,
+                                     const anchor_draw *draw, const double *ceiling, int visited,
+                                     double *values) {
   const field *source = pool->source;
   const variogram *gamma = source->gamma;
   parts->cell = source->cell;

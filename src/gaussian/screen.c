@@ -25,7 +25,8 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
                         const screen_set *layout) {
   const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
   /* Sites around the anchor may have no ceiling yet, so more of them are needed. */
-  const double effort = kind & SCREENS_AROUND ? 8 * source->effort : source->effort;
+  const double point_budget =
+      kind & SCREENS_AROUND ? 8 * source->point_budget : source->point_budget;
   screen_set *self = JOB_NEW(work, 1, screen_set);
   *self = (screen_set){.source = source,
                        .layout = layout,
@@ -33,7 +34,7 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
                        .around = kind & SCREENS_AROUND,
                        .latent_rows = source->gamma->latent != NULL,
                        .state = JOB_NEW(work, n, screen_state)};
-  for (; self->tiers < most && effort >= tiers[self->tiers].from_effort; self->tiers++) {
+  for (; self->tiers < most && point_budget >= tiers[self->tiers].from_effort; self->tiers++) {
     const int from = self->max_rows,
               to = max_int(from, self->latent_rows) + tiers[self->tiers].rows;
     if (to > SCREEN_MAX_ROWS) break;
@@ -59,7 +60,7 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
 const screen_set *screens_layout(job *work, const variogram *gamma) {
   if (gamma->sites.n > MAX_STORED_SCREENS) return NULL;
   field *widest = JOB_NEW(work, 1, field);
-  *widest = (field){.gamma = gamma, .effort = variogram_size(gamma)};
+  *widest = (field){.gamma = gamma, .point_budget = variogram_size(gamma)};
   return screens_new(work, widest, tree_new(work, &gamma->sites), 0, NULL);
 }
 
@@ -71,7 +72,8 @@ void screen_forget(const screen_set *self, int anchor) {
   if (self->latent_rows) screen_row_at(self, anchor, 0)->site = self->tree->sites->n;
 }
 
-WIDE void screen_solve(const screen_set *self, int anchor, int rows, const double *b, double *x) {
+AVX2_IF_PRESENT void screen_solve(const screen_set *self, int anchor, int rows, const double *b,
+                                  double *x) {
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(self, anchor, j);
     x[j] = row->precision * (b[j] - dot(j, row->weight, b));

@@ -12,7 +12,7 @@ typedef struct {
   const int *hits;     /* likewise; NULL to sum over all partitions */
   const int *tuple;    /* size x tuples */
   bool with_exponent;  /* or else the caller subtracts the exponent function */
-  effort wanted;
+  point_budget wanted;
   rng_seed seed;
   int *plans; /* `plan_length` numbers for each row and tuple, see orthant.h; or NULL */
   size_t plan_length;

@@ -27,7 +27,7 @@ typedef struct {
   int sites_left;
 } stick;
 
-static double value_at(drawer *source, const void *state, int site) {
+static double value_at(draw_state *source, const void *state, int site) {
   const bilogistic *self = (const bilogistic *)source->law;
   stick *rest = *(stick *const *)state;
   double piece = rest->left;
@@ -36,7 +36,7 @@ static double value_at(drawer *source, const void *state, int site) {
   return rest->offset + self->power[site] * (log(piece) - rest->log_sum) - self->log_mean[site];
 }
 
-static bool propose(drawer *source, const proposal *request) {
+static bool propose(draw_state *source, const proposal *request) {
   const bilogistic *self = (const bilogistic *)source->law;
   const int k = request->site;
   const double level = -log(request->arrival);
@@ -50,7 +50,7 @@ static bool propose(drawer *source, const proposal *request) {
   return draw_by_site(source, request, level, value_at, &state);
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   stick rest = {-log(time), 0, 1, source->law->n_sites};
   stick *const state = &rest;
   for (int i = 0; i < source->law->n_sites; i++) source->values[i] = value_at(source, &state, i);

@@ -16,7 +16,7 @@ static double exponent(const model *base, int count, const int *sites, const dou
   return pair_brown_resnick(sd * sd * pair_variogram(base, sites), inverse[0], inverse[1]);
 }
 
-static anchor_draw intrinsic_anchor(drawer *source, int site, double arrival) {
+static anchor_draw intrinsic_anchor(draw_state *source, int site, double arrival) {
   (void)source, (void)site;
   return (anchor_draw){.level = -log(arrival), .slope = 1, .drift = 1};
 }
@@ -31,20 +31,20 @@ const model *brown_resnick_new(const model_inputs *inputs) {
 }
 
 /* Weighting by exp(sd W) moves the mean of W at the anchor to sd. */
-static anchor_draw stationary_anchor(drawer *source, int site, double arrival) {
+static anchor_draw stationary_anchor(draw_state *source, int site, double arrival) {
   (void)site;
   const double sd = ((const log_gaussian *)source->law)->sd;
   source->mark = sd + anchor_normal(source);
   return (anchor_draw){.level = -log(arrival), .slope = sd, .drift = source->mark};
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   const double sd = ((const log_gaussian *)source->law)->sd, log_time = log(time);
   double *w = gaussian_draw_field(source, anchor_normal(source), 0, 1);
   for (int i = 0; i < source->law->n_sites; i++) w[i] = sd * (w[i] - 0.5 * sd) - log_time;
 }
 
-static double original_time(drawer *source, const proposal *request) {
+static double original_time(draw_state *source, const proposal *request) {
   const double sd = ((const log_gaussian *)source->law)->sd;
   return request->arrival * exp(sd * (source->mark - 0.5 * sd));
 }

@@ -10,19 +10,20 @@ typedef struct {
 } custom;
 
 typedef struct {
-  drawer base;
+  draw_state base;
   batch_store batches;
   int anchor;
-} custom_drawer;
+} custom_draw_state;
 
-static drawer *new_drawer(const model *law, job *work) {
-  custom_drawer *self = JOB_NEW(work, 1, custom_drawer);
-  *self = (custom_drawer){drawer_base(law, work), batches_new(work, law->n_sites, law->n_sites), 0};
+static draw_state *new_draw_state(const model *law, job *work) {
+  custom_draw_state *self = JOB_NEW(work, 1, custom_draw_state);
+  *self = (custom_draw_state){draw_state_base(law, work),
+                              batches_new(work, law->n_sites, law->n_sites), 0};
   return &self->base;
 }
 
 static void make_batch(void *data, int size, double *out) {
-  const custom_drawer *self = data;
+  const custom_draw_state *self = data;
   const custom *law = (const custom *)self->base.law;
   const double request[2] = {size, law->label[self->anchor] + 1};
   law->sample->call(law->sample, request, 2, out, (size_t)size * law->base.n_sites);
@@ -34,13 +35,13 @@ typedef struct {
   double level;
 } function_state;
 
-static double value_at(drawer *source, const void *state, int site) {
+static double value_at(draw_state *source, const void *state, int site) {
   const function_state *f = state;
   return f->level * f->draw[f->stride * ((const custom *)source->law)->label[site]];
 }
 
-static bool propose(drawer *base, const proposal *request) {
-  custom_drawer *self = (custom_drawer *)base;
+static bool propose(draw_state *base, const proposal *request) {
+  custom_draw_state *self = (custom_draw_state *)base;
   function_state state = {.level = 1 / request->arrival};
   self->anchor = request->site;
   state.draw = batches_take(&self->batches, request->site, make_batch, self, &state.stride);
@@ -51,7 +52,7 @@ const model *custom_new(const model_inputs *inputs) {
   const int n = inputs->n_sites;
   const double *label = parameter_vector(inputs, "label", n);
   custom *self = JOB_NEW(inputs->work, 1, custom);
-  *self = (custom){{n, frechet_scale, propose, .new_drawer = new_drawer},
+  *self = (custom){{n, frechet_scale, propose, .new_draw_state = new_draw_state},
                    parameter_function(inputs, "sample"),
                    JOB_NEW(inputs->work, n, int)};
   for (int i = 0; i < n; i++)

@@ -24,14 +24,14 @@ typedef struct {
   double size;
 } function_state;
 
-static double value_at(drawer *source, const void *state, int site) {
+static double value_at(draw_state *source, const void *state, int site) {
   const dirichlet *self = (const dirichlet *)source->law;
   const function_state *f = state;
   const cell_law *cell = &self->cells[mixture_cell(&self->base, f->component, site)];
   return f->size * (cell->factor * rng_gamma(&source->stream, &cell->plain));
 }
 
-static bool propose(drawer *source, const proposal *request) {
+static bool propose(draw_state *source, const proposal *request) {
   const dirichlet *self = (const dirichlet *)source->law;
   const int c = mixture_component(&self->base, &source->stream, request->site);
   const cell_law *own = &self->cells[mixture_cell(&self->base, c, request->site)];
@@ -42,7 +42,7 @@ static bool propose(drawer *source, const proposal *request) {
   return draw_by_site(source, request, level, value_at, &state);
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   const mixture *self = (const mixture *)source->law;
   const function_state state = {mixture_any_component(self, &source->stream),
                                 self->components / time};

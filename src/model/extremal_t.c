@@ -12,7 +12,7 @@ typedef struct {
   gamma_law half_square; /* of W at the anchor */
 } extremal_t;
 
-static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
+static anchor_draw draw_anchor(draw_state *source, int site, double arrival) {
   const extremal_t *self = (const extremal_t *)source->law;
   if (source->smooth) return power_anchor(source, site, arrival, power_weighted_chi(source));
   const double w =
@@ -20,7 +20,7 @@ static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
   return power_anchor(source, site, arrival, w);
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   gaussian_draw_field(source, anchor_normal(source), 0, 1);
   power_from_field(source, time);
 }

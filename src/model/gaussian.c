@@ -4,20 +4,20 @@
 #include "random/ziggurat.h"
 
 typedef struct {
-  drawer base;
+  draw_state base;
   field_pool pool;
   const screen_set *earlier, *around;
   stretched_field *stretched;
   const screen_set *held; /* the transient screens that hold the last anchor's rows */
   int held_anchor;
-} gaussian_drawer;
+} gaussian_draw_state;
 
-static drawer *new_drawer(const model *base, job *work) {
+static draw_state *new_draw_state(const model *base, job *work) {
   const gaussian_model *law = (const gaussian_model *)base;
-  gaussian_drawer *self = JOB_NEW(work, 1, gaussian_drawer);
+  gaussian_draw_state *self = JOB_NEW(work, 1, gaussian_draw_state);
   stretched_field *own = law->source ? NULL : stretched_field_new(work, law->gamma, law->tree);
-  *self = (gaussian_drawer){
-      .base = drawer_base(base, work),
+  *self = (gaussian_draw_state){
+      .base = draw_state_base(base, work),
       .pool = field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
       .earlier = own ? own->earlier : law->earlier,
       .around = own ? own->around : law->around,
@@ -31,13 +31,13 @@ static drawer *new_drawer(const model *base, job *work) {
   return &self->base;
 }
 
-static void expect(drawer *base, int done, int count, int total) {
-  field_pool *pool = &((gaussian_drawer *)base)->pool;
+static void expect(draw_state *base, int done, int count, int total) {
+  field_pool *pool = &((gaussian_draw_state *)base)->pool;
   pool->white.points = base->points;
   field_pool_expect(pool, done, count, total);
 }
 
-static inline bool draw_given(gaussian_drawer *self, const proposal *request,
+static inline bool draw_given(gaussian_draw_state *self, const proposal *request,
                               const anchor_draw *draw) {
   const screen_set *screens =
       request->visited > request->site && self->around ? self->around : self->earlier;
@@ -56,22 +56,23 @@ static inline bool draw_given(gaussian_drawer *self, const proposal *request,
   return below;
 }
 
-static bool propose(drawer *base, const proposal *request) {
+static bool propose(draw_state *base, const proposal *request) {
   const gaussian_model *law = (const gaussian_model *)base->law;
   const anchor_draw draw = law->draw_anchor(base, request->site, request->arrival);
-  return draw_given((gaussian_drawer *)base, request, &draw);
+  return draw_given((gaussian_draw_state *)base, request, &draw);
 }
 
-double *gaussian_draw_field(drawer *source, double first, double latent, double stretch) {
+double *gaussian_draw_field(draw_state *source, double first, double latent, double stretch) {
   const anchor_draw draw = {first, 1, first, 0, latent, stretch};
-  draw_given((gaussian_drawer *)source, &(proposal){.site = 0, .whole = true}, &draw);
+  draw_given((gaussian_draw_state *)source, &(proposal){.site = 0, .whole = true}, &draw);
   return source->values;
 }
 
-void gaussian_draw_known(drawer *source, int anchor, const anchor_draw *draw,
+void gaussian_draw_known(draw_state *source, int anchor, const anchor_draw *draw,
                          known_residuals known) {
   source->fields++;
-  if (gaussian_complete(&((gaussian_drawer *)source)->pool, anchor, draw, known, source->values))
+  if (gaussian_complete(&((gaussian_draw_state *)source)->pool, anchor, draw, known,
+                        source->values))
     return;
   job_refuse(source->work, "The model's covariance at the sites with `values` is singular. Lower "
                            "`smooth`, or add a nugget.");
@@ -81,11 +82,12 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
                                  model_scale scale, anchor_sampler *draw_anchor,
                                  exponent_formula *exponent, original_functions original) {
   job *work = inputs->work;
-  *self = (gaussian_model){.base = {inputs->n_sites, scale, propose, .new_drawer = new_drawer,
-                                    .expect = expect, .exponent = exponent, .original = original},
-                           .draw_anchor = draw_anchor,
-                           .gamma = inputs->gamma,
-                           .source = inputs->field};
+  *self =
+      (gaussian_model){.base = {inputs->n_sites, scale, propose, .new_draw_state = new_draw_state,
+                                .expect = expect, .exponent = exponent, .original = original},
+                       .draw_anchor = draw_anchor,
+                       .gamma = inputs->gamma,
+                       .source = inputs->field};
   self->any_order = inputs->any_order;
   if (!inputs->field && !inputs->stretched) return &self->base;
   self->tree = inputs->layout ? inputs->layout->tree : tree_new(work, inputs->sites);
@@ -103,14 +105,14 @@ const model *gaussian_model_with_density(gaussian_model *self, gaussian_function
   return &self->base;
 }
 
-double anchor_normal(drawer *source) {
+double anchor_normal(draw_state *source) {
   if (!source->points) return rng_normal(&source->stream);
   double x;
   noise_fill((noise){&source->stream, source->points}, source->point, QUASI_ANCHOR, 1, &x);
   return x;
 }
 
-double anchor_uniform(drawer *source) {
+double anchor_uniform(draw_state *source) {
   return source->points ? quasi_uniform(source->points, source->point, QUASI_ANCHOR)
                         : rng_uniform(&source->stream);
 }

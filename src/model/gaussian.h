@@ -5,7 +5,7 @@
 #include "gaussian/proposal.h"
 #include "model/model.h"
 
-typedef anchor_draw anchor_sampler(drawer *source, int site, double arrival);
+typedef anchor_draw anchor_sampler(draw_state *source, int site, double arrival);
 
 /* A family embeds this as the first member of its own structure. */
 typedef struct {
@@ -13,8 +13,8 @@ typedef struct {
   anchor_sampler *draw_anchor;
   const variogram *gamma;
   const site_tree *tree;
-  const field *source; /* NULL if the field is stretched, and so each drawer has its own */
-  /* Screens among the earlier sites, and among all; NULL if each drawer builds its own. */
+  const field *source; /* NULL if the field is stretched, and so each draw state has its own */
+  /* Screens among the earlier sites, and among all; NULL if each draw state builds its own. */
   const screen_set *earlier, *around;
   bool any_order;
   gaussian_functions functions;
@@ -27,12 +27,12 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
 /* Gives the model the density of these functions. */
 const model *gaussian_model_with_density(gaussian_model *self, gaussian_functions functions);
 
-/* The field W itself, in the drawer's `values`, given its value at site 0. The residual of a latent
+/* The field W itself, in the state's `values`, given its value at site 0. The residual of a latent
  * variable and the stretch count where the model has them. */
-double *gaussian_draw_field(drawer *source, double first, double latent, double stretch);
+double *gaussian_draw_field(draw_state *source, double first, double latent, double stretch);
 
-/* A function with known residuals, into the drawer's `values`. */
-void gaussian_draw_known(drawer *source, int anchor, const anchor_draw *draw,
+/* A function with known residuals, into the state's `values`. */
+void gaussian_draw_known(draw_state *source, int anchor, const anchor_draw *draw,
                          known_residuals known);
 
 /* The variogram between the two sites of a pair. */
@@ -40,8 +40,8 @@ static inline double pair_variogram(const model *self, const int *sites) {
   return variogram_at(((const gaussian_model *)self)->gamma, sites[0], sites[1]);
 }
 
-/* The first variable of an anchor, which follows the drawer's quasi-random points if it has any. */
-double anchor_normal(drawer *source);
-double anchor_uniform(drawer *source);
+/* The first variable of an anchor, which follows the state's quasi-random points if it has any. */
+double anchor_normal(draw_state *source);
+double anchor_uniform(draw_state *source);
 
 #endif

@@ -21,7 +21,7 @@ bool given_try(differentiator *self, rng *stream, double *draw) {
   return true;
 }
 
-void given_complete(differentiator *self, drawer *source, double *draw) {
+void given_complete(differentiator *self, draw_state *source, double *draw) {
   const gaussian_functions *law = self->law->functions;
   const int anchor = self->site[0];
   const double log_z = self->log_z[0];

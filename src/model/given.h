@@ -14,7 +14,7 @@ double given_prepare(differentiator *self);
 /* One try at the function at the given sites. `draw` has room for their number plus 2. */
 bool given_try(differentiator *self, rng *stream, double *draw);
 
-/* Completes a successful try, which it uses up, at all sites into the drawer's `values`. */
-void given_complete(differentiator *self, drawer *source, double *draw);
+/* Completes a successful try, which it uses up, at all sites into the state's `values`. */
+void given_complete(differentiator *self, draw_state *source, double *draw);
 
 #endif

@@ -25,7 +25,7 @@ typedef struct {
   double offset, power;
 } function_state;
 
-static double value_at(drawer *source, const void *state, int site) {
+static double value_at(draw_state *source, const void *state, int site) {
   const logistic *self = (const logistic *)source->law;
   const function_state *f = state;
   const double log_weight = self->log_weight[mixture_cell(&self->base, f->component, site)];
@@ -33,7 +33,7 @@ static double value_at(drawer *source, const void *state, int site) {
   return f->offset + log_weight + f->power * log(rng_exponential(&source->stream));
 }
 
-static bool propose(drawer *source, const proposal *request) {
+static bool propose(draw_state *source, const proposal *request) {
   const logistic *self = (const logistic *)source->law;
   const int c = mixture_component(&self->base, &source->stream, request->site);
   const double level = -log(request->arrival), power = self->power[c];
@@ -44,7 +44,7 @@ static bool propose(drawer *source, const proposal *request) {
   return draw_by_site(source, request, level, value_at, &state);
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   const logistic *self = (const logistic *)source->law;
   const int c = mixture_any_component(&self->base, &source->stream);
   const function_state state = {c, self->log_size[c] - log(time), self->power[c]};
@@ -52,7 +52,7 @@ static void draw_original(drawer *source, double time) {
 }
 
 /* Given a positive stable variable, the sites are independent: Stephenson (2003), Extremes 6. */
-static void draw_maxima(drawer *source) {
+static void draw_maxima(draw_state *source) {
   const logistic *self = (const logistic *)source->law;
   const int n = source->law->n_sites;
   for (int i = 0; i < n; i++) source->values[i] = -INFINITY;

@@ -27,7 +27,7 @@ double max_id_stretch(const max_id *self, double magnitude) {
   return self->nu > 0 ? exp(min_double(self->nu * log_add(0, magnitude), 200)) : 1;
 }
 
-static double draw_offset(const max_id *self, drawer *source, double value) {
+static double draw_offset(const max_id *self, draw_state *source, double value) {
   const offset_law given = {&self->margin.law, value};
   rng *stream = &source->stream;
   const double y = self->sampler == EXACT ? given.law->family->draw_offset(&given, stream)
@@ -41,7 +41,7 @@ static double draw_offset(const max_id *self, drawer *source, double value) {
   return 0;
 }
 
-static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
+static anchor_draw draw_anchor(draw_state *source, int site, double arrival) {
   (void)site;
   const max_id *self = (const max_id *)source->law;
   const double value = marginal_value(&self->margin, log(arrival));
@@ -53,7 +53,7 @@ static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
                        .stretch = stretch};
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   const max_id *self = (const max_id *)source->law;
   const double m = self->margin.law.family->from_log_time(&self->margin.law, log(time));
   const double size = exp(m);
@@ -65,7 +65,7 @@ static void draw_original(drawer *source, double time) {
   }
 }
 
-static double original_time(drawer *source, const proposal *request) {
+static double original_time(draw_state *source, const proposal *request) {
   (void)request;
   const magnitude_law *law = &((const max_id *)source->law)->margin.law;
   return exp(law->family->log_time(law, source->mark));

@@ -15,13 +15,13 @@ typedef struct {
 } function_state;
 
 /* Dividing the weights first keeps equal ones at exactly the anchor's level. */
-static double value_at(drawer *source, const void *state, int site) {
+static double value_at(draw_state *source, const void *state, int site) {
   const mixture *self = (const mixture *)source->law;
   const function_state *f = state;
   return f->level * (self->weight[mixture_cell(self, f->component, site)] / f->own_weight);
 }
 
-static bool propose(drawer *source, const proposal *request) {
+static bool propose(draw_state *source, const proposal *request) {
   const mixture *self = (const mixture *)source->law;
   const int c = mixture_component(self, &source->stream, request->site);
   const function_state state = {c, 1 / request->arrival,
@@ -30,14 +30,14 @@ static bool propose(drawer *source, const proposal *request) {
   return draw_by_site(source, request, state.level, value_at, &state);
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   const mixture *self = (const mixture *)source->law;
   const function_state state = {mixture_any_component(self, &source->stream),
                                 self->components / time, 1};
   for (int i = 0; i < source->law->n_sites; i++) source->values[i] = value_at(source, &state, i);
 }
 
-WIDE static void draw_maxima(drawer *source) {
+AVX2_IF_PRESENT static void draw_maxima(draw_state *source) {
   const max_linear *self = (const max_linear *)source->law;
   const int n = source->law->n_sites;
   double *restrict values = source->values;

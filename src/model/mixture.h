@@ -50,8 +50,8 @@ double mean_maximum(const component_point *at,
                     double (*log_below)(const component_point *at, double log_u), double beyond);
 
 /* Draws a function site by site, and gives up at the first that exceeds the ceiling. */
-static inline bool draw_by_site(drawer *source, const proposal *request, double level,
-                                double (*value_at)(drawer *source, const void *state, int site),
+static inline bool draw_by_site(draw_state *source, const proposal *request, double level,
+                                double (*value_at)(draw_state *source, const void *state, int site),
                                 const void *state) {
   const int tested = request->ceiling ? request->visited : 0;
   for (int i = 0; i < source->law->n_sites; i++) {

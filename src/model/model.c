@@ -2,39 +2,39 @@
 
 #include "core/numeric.h"
 
-drawer drawer_base(const model *law, job *work) {
-  return (drawer){
+draw_state draw_state_base(const model *law, job *work) {
+  return (draw_state){
       .law = law, .work = work, .weight = 1, .values = JOB_NEW(work, law->n_sites, double)};
 }
 
-static drawer *drawer_new(const model *law, job *work) {
-  if (law->new_drawer) return law->new_drawer(law, work);
-  drawer *self = JOB_NEW(work, 1, drawer);
-  *self = drawer_base(law, work);
+static draw_state *draw_state_new(const model *law, job *work) {
+  if (law->new_draw_state) return law->new_draw_state(law, work);
+  draw_state *self = JOB_NEW(work, 1, draw_state);
+  *self = draw_state_base(law, work);
   return self;
 }
 
-drawer **drawers_new(const model *law, job *work, int tasks) {
+draw_state **draw_states_new(const model *law, job *work, int tasks) {
   const int threads = min_int(work->threads, tasks);
-  drawer **drawers = JOB_NEW(work, threads, drawer *);
-  for (int t = 0; t < threads; t++) drawers[t] = drawer_new(law, work);
-  return drawers;
+  draw_state **states = JOB_NEW(work, threads, draw_state *);
+  for (int t = 0; t < threads; t++) states[t] = draw_state_new(law, work);
+  return states;
 }
 
-void drawer_start(drawer *self, rng_seed seed, int block) {
+void draw_state_start(draw_state *self, rng_seed seed, int block) {
   self->stream = rng_stream(seed, block);
 }
 
-void drawer_expect(drawer *self, int done, int count, int total) {
+void draw_state_expect(draw_state *self, int done, int count, int total) {
   if (self->law->expect) self->law->expect(self, done, count, total);
 }
 
-double time_from_mark(drawer *self, const proposal *request) {
+double time_from_mark(draw_state *self, const proposal *request) {
   (void)request;
   return self->mark;
 }
 
-double time_from_log_mark(drawer *self, const proposal *request) {
+double time_from_log_mark(draw_state *self, const proposal *request) {
   return exp(time_from_mark(self, request));
 }
 

@@ -32,7 +32,7 @@ typedef struct {
   int support_size;
   double mark;    /* what the family recalls of it, to find its original time */
   int64_t fields; /* a running count of Gaussian fields */
-} drawer;
+} draw_state;
 
 /* A request for a function with this arrival at `site`, and otherwise of law P_site.
  *
@@ -61,30 +61,30 @@ typedef double exponent_formula(const model *self, int count, const int *sites,
 
 /* The representation by which a model is defined: Poisson times, and a function for each. */
 typedef struct {
-  void (*draw)(drawer *self, double time); /* whole, into self->values */
+  void (*draw)(draw_state *self, double time); /* whole, into self->values */
   /* Draws the time of the whole function just accepted, given that function. */
-  double (*time_of)(drawer *self, const proposal *request);
+  double (*time_of)(draw_state *self, const proposal *request);
 } original_functions;
 
 /* The `time_of` of families whose mark is the time, or its logarithm. */
-double time_from_mark(drawer *self, const proposal *request);
-double time_from_log_mark(drawer *self, const proposal *request);
+double time_from_mark(draw_state *self, const proposal *request);
+double time_from_log_mark(draw_state *self, const proposal *request);
 
 /* A family embeds this as the first member of its own structure. */
 struct model {
   int n_sites;
   model_scale scale;
   /* Whether the function respects the ceiling; if so, it is in self->values. */
-  bool (*propose)(drawer *self, const proposal *request);
+  bool (*propose)(draw_state *self, const proposal *request);
   /* The rest may be NULL. */
-  drawer *(*new_drawer)(const model *self, job *work);
-  /* Announces the next `count` replicates of a block of `total`. When `done` is 0, the drawer
+  draw_state *(*new_draw_state)(const model *self, job *work);
+  /* Announces the next `count` replicates of a block of `total`. When `done` is 0, the draw state
    * must forget what it has drawn ahead, so that a block depends on its stream alone. */
-  void (*expect)(drawer *self, int done, int count, int total);
+  void (*expect)(draw_state *self, int done, int count, int total);
   /* Draws the maxima themselves by a faster exact route, as arrivals, into self->values. */
-  void (*draw_maxima)(drawer *self);
+  void (*draw_maxima)(draw_state *self);
   /* Tries for a unit Frechet function whose maximum is 1; succeeds theta times in `sup_tries`. */
-  bool (*try_sup)(drawer *self);
+  bool (*try_sup)(draw_state *self);
   double sup_tries;
   exponent_formula *exponent;
   /* Either of these gives it a density; see partial.h. */
@@ -95,16 +95,16 @@ struct model {
   double (*native)(const model *self, double arrival);
 };
 
-/* The common part of a drawer, for `new_drawer` to extend. */
-drawer drawer_base(const model *law, job *work);
+/* The common part of a draw state, for `new_draw_state` to extend. */
+draw_state draw_state_base(const model *law, job *work);
 
-/* A drawer for each thread that `tasks` tasks can occupy. */
-drawer **drawers_new(const model *law, job *work, int tasks);
+/* A draw state for each thread that `tasks` tasks can occupy. */
+draw_state **draw_states_new(const model *law, job *work, int tasks);
 
 /* Starts a block on its own stream. */
-void drawer_start(drawer *self, rng_seed seed, int block);
+void draw_state_start(draw_state *self, rng_seed seed, int block);
 
-void drawer_expect(drawer *self, int done, int count, int total);
+void draw_state_expect(draw_state *self, int done, int count, int total);
 
 /* Numbers or a function from the host. */
 typedef struct {

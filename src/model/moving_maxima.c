@@ -15,16 +15,16 @@ typedef struct {
 
 /* A draw is a lag, then the density at the anchor and at each site of its screen. */
 typedef struct {
-  storm_drawer base;
+  storm_draw_state base;
   batch_store batches;
   const proposal *request;
   double *lags;
-} moving_drawer;
+} moving_draw_state;
 
-static drawer *new_drawer(const model *law, job *work) {
+static draw_state *new_draw_state(const model *law, job *work) {
   const int dim = ((const storm_model *)law)->sites->dim;
-  moving_drawer *self = JOB_NEW(work, 1, moving_drawer);
-  self->base = storm_drawer_base(law, work);
+  moving_draw_state *self = JOB_NEW(work, 1, moving_draw_state);
+  self->base = storm_draw_state_base(law, work);
   self->batches = batches_new(work, 2 * law->n_sites, dim + 1 + STORM_SCREEN);
   const int rows = max_int(law->n_sites, self->batches.capacity * (1 + STORM_SCREEN));
   self->lags = JOB_NEW(work, (size_t)rows * dim, double);
@@ -37,7 +37,7 @@ static double axis_gap(const site_set *sites, int d, int site, int anchor) {
 }
 
 static void make_batch(void *data, int size, double *out) {
-  const moving_drawer *self = data;
+  const moving_draw_state *self = data;
   const moving_maxima *law = (const moving_maxima *)self->base.base.law;
   const site_set *sites = law->base.sites;
   const int anchor = self->request->site, *screen = storm_screen(&law->base, self->request);
@@ -54,7 +54,7 @@ static void make_batch(void *data, int size, double *out) {
   law->density->call(law->density, self->lags, rows * sites->dim, out + drawn, rows);
 }
 
-static bool complete(moving_drawer *self, const double *lag, size_t stride, double size) {
+static bool complete(moving_draw_state *self, const double *lag, size_t stride, double size) {
   const moving_maxima *law = (const moving_maxima *)self->base.base.law;
   const site_set *sites = law->base.sites;
   const place anchor = place_of(sites, self->request->site);
@@ -74,8 +74,8 @@ static bool complete(moving_drawer *self, const double *lag, size_t stride, doub
   return storm_accept(&self->base, self->request, count, size, 0);
 }
 
-static bool propose(drawer *base, const proposal *request) {
-  moving_drawer *self = (moving_drawer *)base;
+static bool propose(draw_state *base, const proposal *request) {
+  moving_draw_state *self = (moving_draw_state *)base;
   const storm_model *law = (const storm_model *)base->law;
   const int key = 2 * request->site + (request->visited > request->site);
   size_t stride;
@@ -96,8 +96,9 @@ static bool propose(drawer *base, const proposal *request) {
 
 const model *moving_maxima_new(const model_inputs *inputs) {
   moving_maxima *self = JOB_NEW(inputs->work, 1, moving_maxima);
-  storm_model_init(&self->base, inputs,
-                   (model){.scale = frechet_scale, .propose = propose, .new_drawer = new_drawer});
+  storm_model_init(
+      &self->base, inputs,
+      (model){.scale = frechet_scale, .propose = propose, .new_draw_state = new_draw_state});
   self->sample = parameter_function(inputs, "sample");
   self->density = parameter_function(inputs, "density");
   self->radius = parameter(inputs, "radius");

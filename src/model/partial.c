@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-differentiator differentiator_new(job *work, const model *law, int count, effort wanted) {
+differentiator differentiator_new(job *work, const model *law, int count, point_budget wanted) {
   if (!law->functions && !law->log_partial) job_fail(work, "This model has no density in maxsim.");
   const int room = law->functions ? count : 0;
   return (differentiator){.law = law,

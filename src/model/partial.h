@@ -16,7 +16,7 @@ typedef struct {
 } differentiator;
 
 /* Refuses a model that has none. */
-differentiator differentiator_new(job *work, const model *law, int count, effort wanted);
+differentiator differentiator_new(job *work, const model *law, int count, point_budget wanted);
 
 /* Sets the request to these sites, with those whose `label` is `chosen` as the block. */
 void differentiator_select(differentiator *self, int count, const int *site, const double *log_z,

@@ -43,7 +43,7 @@ model_scale power_model_init(power_model *self, const model_inputs *inputs, doub
   return (model_scale){to_arrivals, level_at};
 }
 
-anchor_draw power_anchor(drawer *source, int site, double arrival, double w) {
+anchor_draw power_anchor(draw_state *source, int site, double arrival, double w) {
   const power_model *self = (const power_model *)source->law;
   const double level = level_at(source->law, site, arrival);
   source->mark = w;
@@ -52,7 +52,7 @@ anchor_draw power_anchor(drawer *source, int site, double arrival, double w) {
 }
 
 /* The cube of Wilson and Hilferty, weighted by the ratio of the two densities. */
-double power_weighted_chi(drawer *source) {
+double power_weighted_chi(draw_state *source) {
   const double centre = 0.5 * (((const power_model *)source->law)->df + 1) - 1.0 / 3;
   const double x = anchor_normal(source), root = 1 + x / sqrt(9 * centre),
                cube = root * root * root;
@@ -60,7 +60,7 @@ double power_weighted_chi(drawer *source) {
   return root > 0 ? sqrt(2 * centre * cube) : 1;
 }
 
-void power_from_field(drawer *source, double time) {
+void power_from_field(draw_state *source, double time) {
   const power_model *self = (const power_model *)source->law;
   const double log_size = -self->log_constant - log(time);
   double *w = source->values;
@@ -70,7 +70,7 @@ void power_from_field(drawer *source, double time) {
   }
 }
 
-double power_original_time(drawer *source, const proposal *request) {
+double power_original_time(draw_state *source, const proposal *request) {
   const power_model *self = (const power_model *)source->law;
   return request->arrival * exp(self->df * log(source->mark) - self->log_constant -
                                 log_moment_at(self, request->site));

@@ -21,14 +21,14 @@ model_scale power_model_init(power_model *self, const model_inputs *inputs, doub
                              const double *log_moment, double log_constant);
 
 /* The function with this arrival at the site, given that W is w there. */
-anchor_draw power_anchor(drawer *source, int site, double arrival, double w);
+anchor_draw power_anchor(draw_state *source, int site, double arrival, double w);
 
-/* W at the anchor of an extremal-t function, for a smooth drawer, whose weight it sets. */
-double power_weighted_chi(drawer *source);
+/* W at the anchor of an extremal-t function, for a smooth draw state, whose weight it sets. */
+double power_weighted_chi(draw_state *source);
 
-/* Turns the field in the drawer's `values` into the original function with this time. */
-void power_from_field(drawer *source, double time);
+/* Turns the field in the state's `values` into the original function with this time. */
+void power_from_field(draw_state *source, double time);
 
-double power_original_time(drawer *source, const proposal *request);
+double power_original_time(draw_state *source, const proposal *request);
 
 #endif

@@ -34,7 +34,7 @@ static tangent anchor_density(double w, const void *data) {
 }
 
 /* Without the stretch, the weights would be wild where the slant is against the site. */
-static anchor_draw weighted_anchor(drawer *source, int site, double arrival) {
+static anchor_draw weighted_anchor(draw_state *source, int site, double arrival) {
   const skew_t *self = (const skew_t *)source->law;
   const anchor_law *anchor = &self->anchors[site];
   const double chi = power_weighted_chi(source), w = anchor->stretch * chi;
@@ -47,7 +47,7 @@ static anchor_draw weighted_anchor(drawer *source, int site, double arrival) {
   return draw;
 }
 
-static anchor_draw draw_anchor(drawer *source, int site, double arrival) {
+static anchor_draw draw_anchor(draw_state *source, int site, double arrival) {
   if (source->smooth) return weighted_anchor(source, site, arrival);
   const skew_t *self = (const skew_t *)source->law;
   const anchor_law *anchor = &self->anchors[site];
@@ -63,7 +63,7 @@ static double delta_at(const variogram *gamma, int site) {
   return 1 - gamma->latent[site];
 }
 
-static void draw_original(drawer *source, double time) {
+static void draw_original(draw_state *source, double time) {
   const skew_t *self = (const skew_t *)source->law;
   const double delta = delta_at(self->base.base.gamma, 0);
   const double latent = rng_normal_above(&source->stream, -self->law.threshold);

@@ -14,15 +14,15 @@
  */
 #define MARGIN 8
 
-static drawer *new_drawer(const model *law, job *work) {
-  storm_drawer *self = JOB_NEW(work, 1, storm_drawer);
-  *self = storm_drawer_base(law, work);
+static draw_state *new_draw_state(const model *law, job *work) {
+  storm_draw_state *self = JOB_NEW(work, 1, storm_draw_state);
+  *self = storm_draw_state_base(law, work);
   return &self->base;
 }
 
 /* Places the centre, and returns its separation from the anchor. */
-static double draw_centre(storm_drawer *self, const site_set *sites, int anchor) {
-  drawer *base = &self->base;
+static double draw_centre(storm_draw_state *self, const site_set *sites, int anchor) {
+  draw_state *base = &self->base;
   const place at = place_of(sites, anchor);
   double separation = 0;
   if (base->points) {
@@ -37,8 +37,8 @@ static double draw_centre(storm_drawer *self, const site_set *sites, int anchor)
   return separation;
 }
 
-static bool propose(drawer *base, const proposal *request) {
-  storm_drawer *self = (storm_drawer *)base;
+static bool propose(draw_state *base, const proposal *request) {
+  storm_draw_state *self = (storm_draw_state *)base;
   const storm_model *law = (const storm_model *)base->law;
   const double level = -log(request->arrival), own = draw_centre(self, law->sites, request->site);
   base->mark = level + 0.5 * own;
@@ -68,14 +68,14 @@ static double log_capacity(const model *law, double extra) {
   return total;
 }
 
-static double *separations_from_centre(storm_drawer *self) {
+static double *separations_from_centre(storm_draw_state *self) {
   const site_set *sites = ((const storm_model *)self->base.law)->sites;
   place_separations(sites, (place){self->centre, 1}, 0, sites->n, self->base.values);
   return self->base.values;
 }
 
-static void draw_original(drawer *base, double time) {
-  storm_drawer *self = (storm_drawer *)base;
+static void draw_original(draw_state *base, double time) {
+  storm_draw_state *self = (storm_draw_state *)base;
   const double *box = bounding_box(base->law);
   for (int d = 0; d < ((const storm_model *)base->law)->sites->dim; d++, box += 2) {
     self->centre[d] = box[0] - MARGIN + rng_uniform(&base->stream) * (box[1] - box[0] + 2 * MARGIN);
@@ -85,7 +85,7 @@ static void draw_original(drawer *base, double time) {
   for (int i = 0; i < base->law->n_sites; i++) x[i] = log_peak - 0.5 * x[i];
 }
 
-static double original_time(drawer *base, const proposal *request) {
+static double original_time(draw_state *base, const proposal *request) {
   (void)request;
   return exp(log_capacity(base->law, 2 * MARGIN) - base->mark);
 }
@@ -93,8 +93,8 @@ static double original_time(drawer *base, const proposal *request) {
 /* The centre has a density in proportion to the storm's maximum over the sites. That is thinned
  * from its maximum over their box, which is flat inside and normal outside: Oesting, Schlather and
  * Zhou (2018), Bernoulli 24, 1497-1530. */
-static bool try_sup(drawer *base) {
-  storm_drawer *self = (storm_drawer *)base;
+static bool try_sup(draw_state *base) {
+  storm_draw_state *self = (storm_draw_state *)base;
   const storm_model *law = (const storm_model *)base->law;
   const double *box = bounding_box(base->law);
   double outside = 0;
@@ -122,7 +122,7 @@ const model *smith_new(const model_inputs *inputs) {
   storm_model_init(self, inputs,
                    (model){.scale = log_scale,
                            .propose = propose,
-                           .new_drawer = new_drawer,
+                           .new_draw_state = new_draw_state,
                            .exponent = exponent,
                            .original = {draw_original, original_time}});
   /* Around sparse sites the box is mostly empty, and trying the sites one by one is better. */

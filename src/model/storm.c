@@ -21,20 +21,20 @@ void storm_model_init(storm_model *self, const model_inputs *inputs, model base)
                         inputs->any_order ? find_screens(inputs->work, tree, true) : NULL};
 }
 
-storm_drawer storm_drawer_base(const model *law, job *work) {
+storm_draw_state storm_draw_state_base(const model *law, job *work) {
   const int dim = ((const storm_model *)law)->sites->dim;
-  return (storm_drawer){drawer_base(law, work), JOB_NEW(work, dim, double),
-                        JOB_NEW(work, law->n_sites, double), JOB_NEW(work, law->n_sites, int)};
+  return (storm_draw_state){draw_state_base(law, work), JOB_NEW(work, dim, double),
+                            JOB_NEW(work, law->n_sites, double), JOB_NEW(work, law->n_sites, int)};
 }
 
-int storm_reach(storm_drawer *self, double separation) {
+int storm_reach(storm_draw_state *self, double separation) {
   const site_tree *tree = ((const storm_model *)self->base.law)->tree;
   return tree_within(tree, (place){self->centre, 1}, separation, self->reached, self->separations);
 }
 
-bool storm_accept(storm_drawer *self, const proposal *request, int count, double level,
+bool storm_accept(storm_draw_state *self, const proposal *request, int count, double level,
                   double zero) {
-  drawer *base = &self->base;
+  draw_state *base = &self->base;
   const int tested = request->ceiling ? request->visited : 0;
   for (int i = 0; request->whole && i < base->law->n_sites; i++) base->values[i] = zero;
   for (int j = 0; j < count; j++) {

@@ -21,13 +21,13 @@ typedef struct {
 } storm_model;
 
 typedef struct {
-  drawer base;
+  draw_state base;
   double *centre, *separations;
   int *reached;
-} storm_drawer;
+} storm_draw_state;
 
 void storm_model_init(storm_model *self, const model_inputs *inputs, model base);
-storm_drawer storm_drawer_base(const model *law, job *work);
+storm_draw_state storm_draw_state_base(const model *law, job *work);
 
 static inline const int *storm_screen(const storm_model *self, const proposal *request) {
   const int *screens = request->visited > request->site ? self->around : self->earlier;
@@ -35,10 +35,10 @@ static inline const int *storm_screen(const storm_model *self, const proposal *r
 }
 
 /* Lists the sites within this squared distance of the centre, with their separations. */
-int storm_reach(storm_drawer *self, double separation);
+int storm_reach(storm_draw_state *self, double separation);
 
 /* Takes the function whose values at the `count` sites reached are now in `separations`. */
-bool storm_accept(storm_drawer *self, const proposal *request, int count, double level,
+bool storm_accept(storm_draw_state *self, const proposal *request, int count, double level,
                   double zero);
 
 #endif

@@ -9,7 +9,7 @@
 
 #define SHIFTS 8
 
-integrator integrator_new(job *work, int dim, effort wanted) {
+integrator integrator_new(job *work, int dim, point_budget wanted) {
   integrator self = {.work = work,
                      .wanted = wanted,
                      .stream = rng_stream((rng_seed){{0, 0}}, 0),

@@ -10,12 +10,12 @@
 typedef struct {
   int least, most;
   double tolerance;
-} effort;
+} point_budget;
 
 /* One thread's means to integrate. */
 typedef struct {
   job *work;
-  effort wanted;
+  point_budget wanted;
   rng stream; /* of which each probability takes the same amount */
   /* If set, each probability by simulation takes the next dim + 1 numbers for its points and its
    * order. They are written if they are 0, and else followed, which makes the result a smooth
@@ -26,7 +26,7 @@ typedef struct {
   double *x;
 } integrator;
 
-integrator integrator_new(job *work, int dim, effort wanted);
+integrator integrator_new(job *work, int dim, point_budget wanted);
 
 double orthant_log_probability(integrator *self, const orthant *event);
 

@@ -1,8 +1,8 @@
 #include "algorithm/centred.h"
 #include "r/algorithm.h"
 #include "r/entries.h"
-#include "r/field.h"
 #include "r/unpack.h"
+#include "r/variogram.h"
 
 SEXP r_assess(job *work, SEXP request) {
   assessment_plan plan = {.calibrating = get_flag(request, "calibrating"),

@@ -19,9 +19,9 @@ SEXP r_close_tuples(job *work, SEXP request) {
   return indices_to_r(tuples, count * size);
 }
 
-static effort unpack_effort(SEXP request) {
-  return (effort){get_int(request, "least", 1, INT_MAX / 2),
-                  get_int(request, "most", 1, INT_MAX / 2), get_double(request, "tolerance")};
+static point_budget unpack_budget(SEXP request) {
+  return (point_budget){get_int(request, "least", 1, INT_MAX / 2),
+                        get_int(request, "most", 1, INT_MAX / 2), get_double(request, "tolerance")};
 }
 
 /* The plans never leave the R code that asked for them, which gives their length. */
@@ -29,7 +29,7 @@ SEXP r_log_likelihood(job *work, SEXP request) {
   composite_plan plan = {.law = unpack_model(work, request, FOR_FORMULAS),
                          .rows = get_int(request, "rows", 0, INT_MAX),
                          .with_exponent = get_flag(request, "with_exponent"),
-                         .wanted = unpack_effort(request),
+                         .wanted = unpack_budget(request),
                          .seed = get_seed(request),
                          .plan_length = get_int(request, "plan_length", 0, INT_MAX)};
   const int n = plan.law->n_sites, length = Rf_length(entry(request, "tuples"));
@@ -70,7 +70,7 @@ static void integrate_one(void *data, int index, int thread) {
 /* One probability, by which the tests compare the integrator with other software. */
 SEXP r_log_orthant(job *work, SEXP request) {
   const size_t dim = Rf_length(entry(request, "slope"));
-  one_probability task = {integrator_new(work, (int)dim, unpack_effort(request)),
+  one_probability task = {integrator_new(work, (int)dim, unpack_budget(request)),
                           {(int)dim, get_double(request, "df"),
                            get_doubles(request, "covariance", dim * dim),
                            get_doubles(request, "slope", dim), get_doubles(request, "shift", dim)},
