@@ -4,9 +4,9 @@
 #' observed. Estimates are not forced into the range from 1 to 2.
 #'
 #' Without `level`, it uses the F-madogram, half the mean absolute difference \eqn{\nu} between the
-#' ranks of two sites on a uniform scale: \eqn{\theta = (1 + 2\nu) / (1 - 2\nu)}. That assumes
-#' max-stability, but works on any margins. With `level`, it is the log share of rows in which both
-#' sites are at or below the level, over the log share for one site.
+#' ranks of two sites within those rows, on a uniform scale: \eqn{\theta = (1 + 2\nu) / (1 - 2\nu)}.
+#' That assumes max-stability, but works on any margins. With `level`, it is the log share of rows
+#' in which both sites are at or below the level, over the log share for one site.
 #'
 #' @param x A matrix or data frame with a row per replicate and a column per site, or a sample. It
 #'   may have missing values.
@@ -24,7 +24,7 @@ empirical_extremal_coef <- function(x, level = NULL) {
   if (!is.matrix(x) || nrow(x) < 2) abort_argument("x", "a matrix with at least two rows", x)
   n <- ncol(x)
   check_table_memory(n)
-  if (is.null(level)) x <- uniform_ranks(x) else level <- check_number(level, "level")
+  if (!is.null(level)) level <- check_number(level, "level")
   theta <- .Call(C_empirical_coef, list(x = x, rows = nrow(x), columns = n, level = level))
   if (anyNA(theta)) {
     warn(

@@ -1,33 +1,144 @@
-# Methods shared by fits of dependence and of margins, which both hold an `estimate`, its
-# `covariance`, a `loglik` with `df` effective parameters, a `convergence` report and the data `x`.
+# What all kinds of fit share. Each kind has a list estimator_<class>, of:
+#   upgrade    function(fit), from format 1 to the present one;
+#   refit      function(fit, changes), the fit with other arguments;
+#   declared   function(fit), the declarations of its parameters, where they have any;
+#   objective  function(fit, name), the objective at the estimate, for a profile of that parameter;
+#   resampler  function(fit), which gives a function() that fits a new simulated data set;
+#   basis      function(fit), what two fits must share for their likelihoods to be comparable;
+#   nesting    function(small, large), the matrix of the restrictions on the larger fit's parameters
+#              that make it the smaller; NULL if it has none;
+#   gain       function(small, large), the `value` of their difference in log-likelihood and its `se`.
+estimator_of <- function(fit) {
+  namespace[[sub("^maxsim", "estimator", class(fit)[1])]]
+}
 
+check_fit <- function(fit, name = "object") {
+  fit <- check_object(fit, name, "maxsim_estimate", "the result of fit_maxima() or fit_margins()")
+  if (fit$format == 1) estimator_of(fit)$upgrade(fit) else fit
+}
+
+# Format 1 lacks the Hessian and the scores, which a fit from its own estimate gives back.
+with_curvature <- function(fit) {
+  if (!is.null(fit$influence)) {
+    return(fit)
+  }
+  suppressWarnings(estimator_of(fit)$refit(fit, list()))
+}
+
+upgrade_estimate <- function(fit, sandwich, ...) {
+  added <- list(replicates = count_replicates(fit$x), sandwich = sandwich, ...)
+  fit[names(added)] <- added
+  fit$convergence$boundary <- character()
+  fit$format <- newer_formats[["maxsim_estimate"]]
+  fit
+}
+
+count_replicates <- function(x) {
+  sum(rowSums(!is.na(x)) > 0)
+}
+
+#' Read and update a fit
+#'
+#' These methods serve the results of [fit_maxima()] and [fit_margins()].
+#'
+#' @section Convergence:
+#' A fit has converged if the log-likelihood is concave at the estimate, every parameter is
+#' determined, and the predicted gain in log-likelihood is below 0.02. Anything else gives a warning,
+#' and is printed with the fit.
+#'
+#' A maximum may lie on the boundary, such as `smooth = 2` or `nugget = 0`; or at the limit of the
+#' search, where the likelihood still rises towards a limiting model. That is no failure. The fit
+#' names those parameters, and their standard errors are `NA`: use a profile or bootstrap interval.
+#'
+#' @section Standard errors:
+#' For a true likelihood, they come from the Hessian. For a composite one, and wherever margins were
+#' estimated first, they come from the sandwich, which takes the rows as independent and needs many
+#' of them. With fewer than 10 rows, or 5 for each parameter, it gives a warning. With at most 4
+#' rows, or no more rows than parameters, it is `NA`. The [bootstrap][confint.maxsim_estimate] works
+#' in those cases too.
+#'
+#' @param object,x A fit.
+#' @param ... For `update()`, arguments of the function that made the fit, by name; the others stay
+#'   as they were. A dependence fit also takes the model's parameters, as in
+#'   `update(fit, smooth = 1, fixed = "smooth")`. In a formula, `.` is the old one. Else unused.
+#' @return `coef()` gives the estimate, `vcov()` its covariance, `logLik()` the maximum and `nobs()`
+#'   the number of rows. `summary()` has the `heading` that the fit prints, and a matrix of
+#'   `coefficients` with standard errors and 95% Wald intervals. `update()` gives a new fit.
+#'
+#'   Every fit is a list with these fields:
+#' * `estimate`: the free parameters, by name.
+#' * `covariance`: their covariance matrix.
+#' * `loglik`: the maximum of the log-likelihood.
+#' * `df`: the number of parameters or, with a sandwich, Takeuchi's effective number.
+#' * `convergence`: whether it has `converged`, and else the `problem`; the predicted `gain`; the
+#'   `iterations`; and the names of the parameters on the `boundary`.
+#' * `inverse_information`: the inverse of minus the Hessian.
+#' * `influence`: a row per replicate with its share in the error of the estimate. The sandwich is
+#'   `crossprod(influence)`.
+#' * `replicates`: the number of rows that have data.
+#' * `sandwich`: whether `covariance` is a sandwich.
+#' * `caveats`: any further warnings, which are printed with the fit.
+#' * `arguments`: what `update()` needs to fit again.
+#' * `format`: the version of this layout; see [maxsim-package].
+#' @seealso [confint()][confint.maxsim_estimate], [anova()][anova.maxsim_estimate]
+#' @examples
+#' set.seed(1)
+#' sites <- matrix(runif(24), 12)
+#' z <- rmaxima(50, model_brown_resnick(vario_power(0.5, 1.3)), sites)
+#' fit <- fit_maxima(z, model_brown_resnick(vario_power(1)), sites)
+#' summary(fit)
+#' update(fit, max_distance = 0.5)
+#' @name maxsim_estimate
+NULL
+
+#' @rdname maxsim_estimate
 #' @export
 coef.maxsim_estimate <- function(object, ...) {
   object$estimate
 }
 
+#' @rdname maxsim_estimate
 #' @export
 vcov.maxsim_estimate <- function(object, ...) {
   names <- names(object$estimate)
   matrix(object$covariance, length(names), dimnames = list(names, names))
 }
 
+#' @rdname maxsim_estimate
 #' @export
 nobs.maxsim_estimate <- function(object, ...) {
   nrow(object$x)
 }
 
+#' @rdname maxsim_estimate
 #' @export
 logLik.maxsim_estimate <- function(object, ...) {
-  structure(object$loglik, df = object$df, nobs = nobs(object), class = "logLik")
+  structure(object$loglik, df = object$df, nobs = nobs(object), se = object$noise, class = "logLik")
 }
 
+#' @rdname maxsim_estimate
+#' @export
+update.maxsim_estimate <- function(object, ...) {
+  object <- check_fit(object)
+  estimator_of(object)$refit(object, list(...))
+}
+
+# The arguments of `fitter` with these changes, of which NULL is one.
+changed_arguments <- function(arguments, changes, fitter) {
+  check_parameter_names(changes, names(formals(fitter)))
+  arguments[names(changes)] <- changes
+  arguments
+}
+
+#' @rdname maxsim_estimate
 #' @export
 print.maxsim_estimate <- function(x, ...) print_lines(x)
 
+#' @rdname maxsim_estimate
 #' @export
 summary.maxsim_estimate <- function(object, ...) {
-  table <- cbind(estimate = coef(object), se = sqrt(diag(vcov(object))), stats::confint(object))
+  intervals <- wald_intervals(check_fit(object), names(coef(object)), 0.95)
+  table <- cbind(estimate = coef(object), se = sqrt(diag(vcov(object))), intervals)
   new_object(list(heading = format(object), coefficients = table), "summary.maxsim_estimate")
 }
 
@@ -39,16 +150,23 @@ print.summary.maxsim_estimate <- function(x, ...) {
 }
 
 format_estimate <- function(x) {
+  x <- check_fit(x)
   report <- x$convergence
   c(
     sprintf(
-      "%s at %s: log-likelihood %.2f, information criterion %.2f", count_of(nrow(x$x), "replicate"),
-      count_of(ncol(x$x), "site"), x$loglik, 2 * (x$df - x$loglik)
+      "%s at %s: log-likelihood %.2f%s, information criterion %.2f",
+      count_of(nrow(x$x), "replicate"), count_of(ncol(x$x), "site"), x$loglik,
+      if (is.null(x$noise)) "" else sprintf(" (Monte Carlo error %.2f)", x$noise),
+      2 * (x$df - x$loglik)
     ),
     if (report$converged) {
       paste("Converged in", count_of(report$iterations, "iteration"))
     } else {
       paste("NOT CONVERGED:", report$problem)
-    }
+    },
+    if (length(report$boundary) > 0) {
+      paste("On the boundary, without a standard error:", some_of(report$boundary, 8))
+    },
+    strwrap(fit_caveats(x), 100)
   )
 }

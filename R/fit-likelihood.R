@@ -12,10 +12,15 @@
 #' The Brown-Resnick, geometric Gaussian, extremal-t, Schlather, skew-t and logistic models have
 #' densities of any order. Smith's and the max-id models have those of pairs.
 #'
-#' Normal and Student probabilities in up to two dimensions come from quadrature. That covers pairs,
-#' and triples except for skew-t. Larger ones come from randomised quasi-Monte Carlo with minimax
-#' tilting, and make the result depend a little on the seed. From 10 sites on, \eqn{V} is estimated
-#' from 16 spectral functions for each of the most `points`, shared by all replicates.
+#' @section Monte Carlo error:
+#' Pairs need no simulation, nor do triples except for skew-t, nor the logistic model. Larger normal
+#' and Student probabilities come from randomised quasi-Monte Carlo with minimax tilting. From 10
+#' sites on, \eqn{V} is a mean over 16 spectral functions for each of the most `points`, drawn anew
+#' for every 50 terms.
+#'
+#' The result then depends a little on the seed, and has its standard error in the attribute `se`.
+#' Unless you give `points`, they are raised up to 64-fold until that error is below `noise`. In a
+#' composite likelihood, `noise` counts once for each tuple that a site is in.
 #'
 #' @inheritParams rmaxima
 #' @param x Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a
@@ -25,10 +30,15 @@
 #'   same label if one event gave their maxima. See [hits_from_dates()].
 #' @param log Whether to return the logarithm.
 #' @param order The size of the tuples. The default is all sites with `hits`, and else 2.
-#' @param max_distance The largest distance within a tuple, ignoring any anisotropy.
-#' @param points The least and the most points for one probability. The default is `c(2048, 32768)`
-#'   for a density, `c(256, 2048)` for a full likelihood and `c(64, 512)` for a composite one.
-#' @param tolerance The standard error of a log probability at which to stop adding points.
+#' @param max_distance The largest distance between two sites of a tuple, ignoring any anisotropy.
+#' @param points Minimum and maximum quasi-Monte Carlo sample size for each normal or Student
+#'   probability. The default is `c(2048, 32768)` for a density, `c(256, 2048)` for a full
+#'   likelihood and `c(64, 512)` for a composite one.
+#' @param tolerance The standard error of one log probability at which to stop adding points.
+#' @param weights The weight of each pair in a pairwise likelihood: a function that maps a vector of
+#'   distances to weights, or a symmetric matrix with a row and a column per site. Weights are not
+#'   negative, and 0 drops a pair. `NULL` weights all pairs by 1.
+#' @param noise The Monte Carlo standard error to allow in the whole log-likelihood.
 #' @return `dmaxima()` returns a value per replicate, and `loglik_maxima()` one number.
 #' @inherit model_extremal_skew_t references
 #' @seealso [fit_maxima()]
@@ -48,8 +58,10 @@ dmaxima <- function(x, model, sites = NULL, hits = NULL, log = FALSE, points = N
   # The density vanishes at both ends of the support.
   outside <- rowSums(data$x == 0 | data$x == Inf, na.rm = TRUE) > 0
   data$x[outside, ] <- NA
-  likelihood <- new_likelihood(data, model, ncol(data$x), Inf, points, tolerance, threads)
-  value <- replace(check_evaluated(evaluate_likelihood(likelihood, model)$sums), outside, -Inf)
+  likelihood <- new_likelihood(data, model, list(
+    order = ncol(data$x), max_distance = Inf, points = points, tolerance = tolerance
+  ), new_control(threads, FALSE))
+  value <- replace(check_evaluated(evaluate_likelihood(likelihood, model)$terms), outside, -Inf)
   if (log) value else exp(value)
 }
 
@@ -57,12 +69,16 @@ dmaxima <- function(x, model, sites = NULL, hits = NULL, log = FALSE, points = N
 #' @export
 loglik_maxima <- function(x, model, sites = NULL, hits = NULL, order = NULL, max_distance = Inf,
                           points = NULL, tolerance = 0.01,
-                          threads = getOption("maxsim.threads", 2L)) {
+                          threads = getOption("maxsim.threads", 2L), weights = NULL, noise = 0.3) {
   model <- check_model(model)
   data <- check_observations(x, model, sites, hits)
   check_frechet(data$x)
-  likelihood <- new_likelihood(data, model, order, max_distance, points, tolerance, threads)
-  sum(check_evaluated(evaluate_likelihood(likelihood, model)$sums))
+  likelihood <- new_likelihood(data, model, list(
+    order = order, max_distance = max_distance, points = points, tolerance = tolerance,
+    weights = weights, noise = noise
+  ), new_control(threads, FALSE))
+  result <- evaluate_precisely(likelihood, model)
+  with_se(sum(check_evaluated(result$terms)), if (likelihood$simulated) sqrt(sum(result$variance)))
 }
 
 check_evaluated <- function(sums) {
@@ -75,135 +91,82 @@ check_evaluated <- function(sums) {
   sums
 }
 
-# All that stays the same from one evaluation to the next, random numbers included.
-new_likelihood <- function(data, model, order, max_distance, points, tolerance, threads) {
+# All that stays the same from one evaluation to the next, random numbers included. `settings` are
+# the arguments of loglik_maxima() from `order` on.
+new_likelihood <- function(data, model, settings, control) {
   n <- ncol(data$x)
+  order <- settings$order
   if (is.null(order)) order <- if (is.null(data$hits)) min(n, 2) else n
   order <- check_count(order, "order", min = 1, max = n)
   check_density(model, order, !is.null(data$hits))
-  if (is.null(points)) points <- if (order == n) c(256, 2048) else c(64, 512)
-  if (length(points) != 2 || !is_whole(points) || is.unsorted(c(1, points, 1e7))) {
-    abort_argument("points", "the least and the most, both from 1 to 1e7", points)
-  }
-  tuples <- choose_tuples(data$sites, n, order, max_distance, nrow(data$x))
-  # Columns are visited in an order that suits the spectral estimate, and ignores the parameters.
-  visits <- seq_len(n)
-  if (!is.null(data$sites)) {
-    visits <- .Call(C_maximin, list(coordinates = euclidean_coordinates(data$sites)))
-  }
-  list(sites = data$sites, visits = visits, request = c(new_control(threads, FALSE), list(
-    rows = nrow(data$x), log_z = log(t(data$x)[visits, ]),
-    hits = if (!is.null(data$hits)) t(data$hits)[visits, ], size = order,
-    tuples = match(tuples, visits), with_exponent = order < 10 || model$family == "logistic",
-    least = as.integer(points[1]), most = as.integer(points[2]), plan_length = 0L,
-    tolerance = check_number(tolerance, "tolerance", min = 0), seed = stats::runif(4)
-  )))
-}
-
-check_density <- function(model, order, with_hits) {
-  family <- family_of(model)
-  if (is.null(family$density)) {
-    abort("maxsim has no density for a ", family$label, " model. ?dmaxima lists those it has.")
-  }
-  if (order > family$density) {
-    abort(
-      "A ", family$label, " model has densities for pairs, not for ", order, " sites. Use order 2."
-    )
-  }
-  if (!with_hits && order > 12) {
-    # Dobinski's formula.
-    terms <- order * log(1:(10 * order)) - lgamma(2:(10 * order + 1)) - 1
-    digits <- (max(terms) + log(sum(exp(terms - max(terms))))) / log(10)
-    abort(
-      "The density of ", order, " sites is a sum over ", signif(10^(digits %% 1), 3), "e+",
-      floor(digits), " partitions, too many. Give `hits`, or use an `order` of at most 12."
-    )
-  }
-}
-
-choose_tuples <- function(sites, n, order, max_distance, rows) {
-  if (!identical(max_distance, Inf)) {
-    max_distance <- check_number(max_distance, "max_distance", min = 0)
-    if (is.null(sites)) abort("`max_distance` needs coordinates. Give `sites`.")
-  }
-  most <- as.integer(min(2e6, 1e7 / order, 1e9 / max(rows, 1)))
-  too_many <- function(count) {
-    abort(
-      "`order` = ", order, " makes ", count, " tuples, above the limit of ",
-      format(most, big.mark = ","), ". Lower `order` or `max_distance`."
-    )
-  }
-  if (max_distance == Inf && choose(n, order) > most) {
-    too_many(format(choose(n, order), big.mark = ","))
-  }
-  if (max_distance == Inf && order == n) {
-    return(seq_len(n))
-  }
-  tuples <- .Call(C_close_tuples, list(
-    coordinates = if (is.null(sites)) matrix(0, n) else euclidean_coordinates(sites),
-    separation = max_distance^2 * (1 + 1e-12), size = order, most = most + 1L
+  check_table_memory(order, copies = 5 * control$threads)
+  check_distinct(density_core(model, data$sites)$geometry)
+  chosen <- weighted_tuples(data, model, order, settings$max_distance, settings$weights)
+  likelihood <- c(chosen, list(
+    sites = data$sites, log_z = log(data$x), hits = data$hits, control = control, order = order,
+    # How many times over the likelihood counts a site.
+    multiplicity = sum(chosen$weights) * order / length(unique(c(chosen$tuples))),
+    composite = order < n || any(chosen$weights != 1),
+    simulated = needs_simulation(model, order)
   ))
-  if (length(tuples) > most * order) too_many(paste("at least", format(most + 1, big.mark = ",")))
-  if (length(tuples) == 0) {
-    abort(
-      "No ", order, " sites lie within `max_distance` = ", max_distance, " of each other. Raise it."
-    )
-  }
-  tuples
+  c(likelihood, integration_settings(likelihood, settings))
 }
 
-# Makes room for the order and the points of each simulated probability, to be kept for later.
-with_plans <- function(likelihood, model) {
-  request <- likelihood$request
-  size <- request$size
-  dimension <- size - 1 + (model$family == "extremal_skew_t")
-  if (dimension > 2 && !is.null(dependence_of(model))) {
-    blocks <- if (is.null(request$hits)) 2^size else min(size, max(request$hits, 1))
-    length <- (blocks + request$with_exponent * size) * (dimension + 1)
-    bytes <- 8 * length * request$rows * length(request$tuples) / size
-    check_memory(bytes, "Fixing this fit's integration rules", "Lower `order` or `max_distance`")
-    likelihood$request$plan_length <- as.integer(length)
-  }
-  likelihood
+# Quadrature serves for probabilities in up to two dimensions.
+needs_simulation <- function(model, order) {
+  !can(model, "closed_form") && order - 1 + can(model, "latent") > 2
 }
 
-# The `sums` for each replicate, NaN where there is no density, and the `plans`.
-evaluate_likelihood <- function(likelihood, model) {
-  request <- likelihood$request
-  sites <- likelihood$sites
-  demand <- if (!request$with_exponent) list(n = Inf, bytes = function(columns) 0)
-  check_table_memory(request$size, copies = 5 * request$threads)
-  request$setup <- new_setup(
-    model, sites, likelihood$visits, demand, request$threads,
-    core = density_core(model, sites)
-  )
-  copy <- anyDuplicated(request$setup$column_site)
+check_distinct <- function(geometry) {
+  first <- if (!is.null(geometry)) first_copies(geometry)
+  copy <- anyDuplicated(first)
   if (copy > 0) {
     abort(
-      "Sites ", match(request$setup$column_site[copy], request$setup$column_site), " and ", copy,
+      "Sites ", first[copy], " and ", copy,
       " are the same, so the maxima have no density. Keep one of them."
     )
   }
-  request$callbacks <- model_callbacks(model, sites)
-  result <- .Call(C_log_likelihood, request)
-  if (!request$with_exponent) result$sums <- result$sums - estimated_exponents(request)
+}
+
+# The model as C reads it for a density, with the sites in the order of `visits`.
+density_request <- function(model, sites, visits) {
+  core <- density_core(model, sites)
+  list(setup = setup_at(core, model, visits), callbacks = model_callbacks(model, sites))
+}
+
+# The `terms` for each replicate, NaN where there is no density. With a list of `nearby` models, also
+# the `changes` in the terms that each makes; and on request their `slopes` in the log values.
+# Changes are of no use, and may be left out, if the total is below `floor`.
+evaluate_likelihood <- function(likelihood, model, nearby = list(), with_slopes = FALSE,
+                                floor = -Inf) {
+  if (likelihood$order == 2) {
+    return(evaluate_pairs(likelihood, model, nearby, with_slopes))
+  }
+  result <- evaluate_tuples(likelihood, model)
+  if (!isTRUE(sum(result$terms) > floor)) {
+    return(result)
+  }
+  change <- function(likelihood, model) evaluate_tuples(likelihood, model)$terms - result$terms
+  by_row <- function(columns) matrix(as.double(unlist(columns)), length(result$terms))
+  result$changes <- by_row(lapply(nearby, change, likelihood = likelihood))
+  if (with_slopes) {
+    result$slopes <- by_row(lapply(seq_len(ncol(likelihood$log_z)), function(j) {
+      likelihood$log_z[, j] <- likelihood$log_z[, j] + 1e-6
+      change(likelihood, model) / 1e-6
+    }))
+  }
   result
 }
 
-# For each replicate, the sum of the exponent function over its tuples.
-estimated_exponents <- function(request) {
-  n <- request$setup$n_sites
-  check_memory(600 * request$rows * length(request$tuples), "This likelihood", "Use fewer tuples")
-  inverse <- matrix(exp(-matrix(request$log_z, n)[request$tuples, ]), request$size)
-  if (request$size < n) inverse[, is.na(colSums(inverse))] <- 0
-  inverse[is.na(inverse)] <- 0
-  values <- numeric(ncol(inverse))
-  used <- colSums(inverse) > 0
-  if (any(used)) {
-    values[used] <- .Call(C_exponent_estimate, c(request, list(
-      width = request$size, site = c(matrix(request$tuples, request$size, ncol(inverse))[, used]),
-      inverse = c(inverse[, used]), draws = 16L * request$most, smooth = TRUE
-    )))[, 1]
-  }
-  colSums(matrix(values, ncol = request$rows))
+evaluate_pairs <- function(likelihood, model, nearby, with_slopes) {
+  visits <- seq_len(ncol(likelihood$log_z))
+  request <- density_request(model, likelihood$sites, visits)
+  nearby <- lapply(nearby, function(other) {
+    moved <- density_request(other, likelihood$sites, visits)
+    c(moved, same_but_for_gamma = identical(moved$setup$parameters, request$setup$parameters))
+  })
+  .Call(C_pair_likelihood, c(
+    request, likelihood$control, likelihood[c("log_z", "hits", "tuples", "weights")],
+    list(rows = nrow(likelihood$log_z), nearby = nearby, with_slopes = with_slopes)
+  ))
 }

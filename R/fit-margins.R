@@ -1,98 +1,139 @@
 #' Fit GEV margins
 #'
-#' Fits generalised extreme-value margins whose location, log scale and shape are linear in
-#' covariates of the sites. It maximises the likelihood as if the sites were independent. The
-#' sandwich standard errors allow for their dependence, and [AIC()] is Takeuchi's criterion.
+#' Fits generalised extreme-value (GEV) margins whose location, log scale and shape are linear in
+#' covariates of the sites and of time. It maximises the likelihood as if the sites were independent.
+#' The sandwich standard errors allow for their dependence, and [AIC()] is Takeuchi's criterion.
 #'
-#' The search runs on orthogonal combinations of the covariates, so raw longitudes and latitudes
-#' need no centring.
+#' Formulas work as in [lm()], with factors, contrasts, interactions, `poly()`, splines and
+#' `offset()`. `shape = ~ 0` gives Gumbel margins. Raw years, longitudes and latitudes need no
+#' centring. Values whose covariates are missing are left out, with a warning.
 #'
-#' @param x Maxima on their own scale: a matrix or data frame with a row per replicate and a column
-#'   per site. It may have missing values.
-#' @param data A data frame of covariates with a row per site; `NULL` if the formulas need none.
-#'   Spatial [sites] give their attributes, and their coordinates as `lon` and `lat` or `x` and `y`.
-#' @param loc,scale,shape One-sided formulas. That of `scale` is for its logarithm.
-#' @param object A fit.
-#' @param newdata Covariates at other sites; by default those of the fit.
-#' @param ... Unused.
-#' @return A `maxsim_margins_fit`, with `coef()`, `vcov()`, `confint()`, `logLik()` and `summary()`.
-#'   `predict()` returns [margins_gev()], for [to_frechet()] and [rmaxima()].
+#' Below a shape of -0.5 the estimate stands, but its standard errors are in doubt, and the fit says
+#' so. At -1 the likelihood has no maximum.
+#'
+#' @param x Maxima on their own scale: a matrix or data frame with a row per replicate, such as a
+#'   year, and a column per site; or a vector for one site. It may have missing values. See
+#'   [block_maxima()].
+#' @param data A data frame of covariates with a row per site; `NULL` if the formulas need none. Rows
+#'   are matched to the columns of `x` by name where both have names; see [sites]. Spatial objects
+#'   give their attributes, and their coordinates as `lon` and `lat` or `x` and `y`.
+#' @param loc,scale,shape Formulas such as `~ elevation + year`. That of `scale` is for its
+#'   logarithm.
+#' @param times A data frame of covariates with a row per row of `x`, such as the year.
+#' @param by_site Whether to fit each site on its own. The formulas may then use `times` only. A site
+#'   with too few values gets `NA`, with a warning.
+#' @return A `maxsim_margins_fit`. It has the [fields and methods of every fit][maxsim_estimate],
+#'   [predict()][predict.maxsim_margins_fit], [return_level()], [plot()][plot.maxsim_margins_fit],
+#'   [confint()][confint.maxsim_estimate] and [anova()][anova.maxsim_estimate]. Coefficients are
+#'   named like `loc.year` and `log_scale.(Intercept)`; with `by_site`, a colon and the site follow.
+#'   Its further fields are:
+#' * `x`: the maxima that were used.
+#' * `data`, `times`: the covariates, in the order of the columns and of the rows of `x`.
+#' * `by_site`: as given.
+#' * `part`: for each coefficient, 1, 2 or 3 as it belongs to the location, scale or shape.
+#' * `recipes`: for each formula, the terms, factor levels and contrasts that predictions use.
+#' * `place`: the reference system of the coordinates, if `data` had one.
+#' * `joint`: `TRUE` in the `margins` of a joint [fit_maxima()], whose estimate they then hold.
 #' @examples
 #' set.seed(1)
 #' stations <- data.frame(lat = seq(50, 53, length.out = 10))
-#' truth <- margins_gev(80 - stations$lat, scale = 3, shape = -0.2)
+#' years <- data.frame(year = 1961:2020)
+#' truth <- margins_gev(outer(0.03 * (years$year - 1990), 80 - stations$lat, "+"), 3, -0.2)
 #' x <- rmaxima(60, model_brown_resnick(vario_power(5)), stations, margins = truth)
-#' fit <- fit_margins(x, stations, loc = ~lat)
+#' fit <- fit_margins(x, stations, loc = ~ lat + year, times = years)
 #' summary(fit)
-#' predict(fit, data.frame(lat = 51))
+#' anova(update(fit, loc = ~lat), fit)
+#' return_level(fit, 100, data.frame(lat = 51), data.frame(year = c(1970, 2020)))
 #' @export
-fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1) {
+fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1, times = NULL,
+                        by_site = FALSE) {
   x <- as.matrix(check_data(x, "x"))
   if (any(is.infinite(x))) abort("`x` has infinite values. Set them to NA.")
   if (sum(!is.na(x)) < 5 || !isTRUE(stats::sd(x, na.rm = TRUE) > 0)) {
     abort("`x` must hold at least 5 values, not all equal.")
   }
-  data <- check_covariates(data, x)
-  formulas <- list(loc = loc, scale = scale, shape = shape)
-  designs <- Map(new_design, formulas, names(formulas), list(data), list(colSums(!is.na(x)) > 0))
-  part <- rep(1:3, vapply(designs, function(design) ncol(design$basis), 0))
-  at_sites <- function(theta) lapply(1:3, function(k) drop(designs[[k]]$basis %*% theta[part == k]))
-  terms <- function(theta) rowSums(gev_log_density(x, at_sites(theta)))
-
-  # Gumbel margins have no end point, so every value is possible under them.
-  spread <- stats::sd(x - rep(colMeans(x, na.rm = TRUE), each = nrow(x)), na.rm = TRUE)
-  if (!isTRUE(spread > 0)) spread <- stats::sd(x, na.rm = TRUE)
-  centres <- colMeans(x, na.rm = TRUE)
-  guesses <- list(replace(centres, is.na(centres), 0) - 0.45 * spread, log(0.78 * spread), 0)
-  theta <- unlist(
-    Map(function(design, guess) colMeans(design$basis * design$used * guess), designs, guesses)
+  formulas <- Map(check_formula, list(loc = loc, scale = scale, shape = shape), gev_names)
+  covariates <- check_covariates(data, times, x, formulas)
+  fit <- list(
+    x = x, data = covariates$site, times = covariates$time, by_site = check_flag(by_site, "by_site"),
+    recipes = Map(new_recipe, formulas, gev_names, list(covariates), list(!is.na(x))),
+    place = covariates$place,
+    arguments = c(list(x = x, data = covariates$site), formulas, list(times = covariates$time, by_site = by_site))
   )
-  widest <- c(spread, 1, 0.3)[part]
-  first <- maximise(terms, unname(theta), widest, 1e-2, 500)
-  found <- maximise(terms, first$theta, widest, 1e-7, 500)
-  curvature <- curvature_at(terms, found$theta, widest)
-  sandwich <- ncol(x) > 1 && nrow(x) > length(theta)
-  summary <- summarise_curvature(curvature$information, curvature$scores, sandwich)
-
-  back <- matrix(0, length(theta), length(theta))
-  for (k in 1:3) back[part == k, part == k] <- designs[[k]]$to_coefficients
-  labels <- unlist(lapply(designs, function(design) design$labels), use.names = FALSE)
-  new_object(list(
-    estimate = stats::setNames(drop(back %*% found$theta), labels),
-    covariance = back %*% summary$covariance %*% t(back), loglik = sum(curvature$at),
-    df = summary$df,
-    convergence = convergence_report(summary$gain, first$iterations + found$iterations),
-    x = x, data = data, part = part, recipes = lapply(designs, `[[`, "recipe")
-  ), c("maxsim_margins_fit", "maxsim_estimate"))
+  model <- gev_model_of(fit)
+  fit$x <- model$x <- drop_unexplained(model)
+  check_designs(model, fit$recipes)
+  fit$part <- model$part
+  estimate_margins(fit, model)
 }
 
-# 0 where x is missing. Below a shape of -1 the likelihood has no maximum, so that is ruled out.
-gev_log_density <- function(x, parameters) {
-  by_cell <- lapply(parameters, rep, each = nrow(x))
-  standard <- (x - by_cell[[1]]) / exp(by_cell[[2]])
-  shape <- by_cell[[3]]
-  gumbel <- ifelse(abs(shape) < 1e-100, standard, log1p(pmax(shape * standard, -1)) / shape)
-  density <- -by_cell[[2]] - (1 + shape) * gumbel - exp(-gumbel) + ifelse(shape > -1, 0, NaN)
-  replace(matrix(density, nrow(x)), is.na(x), 0)
+estimate_margins <- function(fit, model, start = NULL) {
+  fields <- if (model$by_site) maximise_by_site(model, start) else maximise_gev(model, start)
+  if (is.null(fields)) {
+    abort("The data lie outside the margins at every start. Check the formulas and their offsets.")
+  }
+  if (fields$convergence$converged) {
+    fields$caveats <- c(fields$caveats, shape_caveat(model, fields$estimate))
+  }
+  if (model$by_site) fit$x[, is.na(fields$estimate[seq_len(ncol(fit$x))])] <- NA
+  kept <- c("x", "data", "times", "by_site", "part", "recipes", "place", "arguments")
+  new_estimate(c(fields, unclass(fit)[intersect(kept, names(fit))]), "maxsim_margins_fit")
 }
 
-#' @rdname fit_margins
-#' @export
-predict.maxsim_margins_fit <- function(object, newdata = object$data, ...) {
-  check_no_dots(...)
-  labels <- if (missing(newdata)) list(colnames(object$x))
-  newdata <- covariate_frame(newdata, "newdata")
-  if (is.null(labels)) labels <- c(row_labels(newdata), list(NULL))
-  known <- vapply(labels, function(label) sum(!is.na(positions_in(label, colnames(object$x)))), 0)
-  values <- Map(function(recipe, name, k) {
-    unname(
-      drop(covariate_matrix(recipe, name, newdata)$matrix %*% object$estimate[object$part == k])
+drop_unexplained <- function(model) {
+  x <- model$x
+  lacking <- !is.na(x) & Reduce(`|`, lapply(model$designs, function(design) {
+    by_cell(is.na(rowSums(design$matrix) + design$offset), dim(x))
+  }))
+  if (any(lacking)) {
+    sites <- column_labels(x)[colSums(lacking) > 0]
+    warn(
+      "Covariates are missing for ", count_of(sum(lacking), "value"), " of `x`, at ",
+      some_of(sites), ". They are left out."
     )
-  }, object$recipes, names(object$recipes), 1:3)
-  margins_gev(values$loc, exp(values$scale), values$shape, labels[[which.max(known)]])
+  }
+  replace(x, lacking, NA)
+}
+
+check_designs <- function(model, recipes) {
+  if (length(model$labels) == 0) abort("The formulas leave no coefficient to fit. Add a term.")
+  for (name in gev_names) {
+    own <- recipes[[name]]$site_variables
+    if (model$by_site && length(own) > 0) {
+      abort(
+        "With `by_site = TRUE`, `", name, "` cannot use `", own[1], "`, which is constant at a ",
+        "site. Drop it, or pool the sites."
+      )
+    }
+    if (!has_full_rank(model$designs[[name]], !is.na(model$x))) {
+      abort("The covariates for `", name, "` are collinear at the observed sites. Drop a term.")
+    }
+  }
+}
+
+has_full_rank <- function(design, seen) {
+  rows <- if (length(design$offset) == length(seen)) c(seen) else colSums(seen) > 0
+  qr(design$matrix[rows, , drop = FALSE], tol = 1e-10)$rank == ncol(design$matrix)
+}
+
+format_coefficients <- function(fit) {
+  if (!fit$by_site) {
+    return(format_values(fit$estimate))
+  }
+  by_site <- matrix(fit$estimate, ncol(fit$x))
+  spans <- apply(by_site, 2, format_span)
+  names(spans) <- sub(paste0(":\\Q", column_labels(fit$x)[1], "\\E$"), "",
+    names(fit$estimate)[seq(1, length(by_site), by = ncol(fit$x))],
+    perl = TRUE
+  )
+  paste("by site,", format_values(spans))
 }
 
 #' @export
 format.maxsim_margins_fit <- function(x, ...) {
-  c(paste("Fit of GEV margins:", format_values(x$estimate)), format_estimate(x))
+  x <- check_fit(x)
+  if (isTRUE(x$joint)) {
+    return(format_fit_margins(x))
+  }
+  c(paste("Fit of GEV margins:", format_coefficients(x)), format_estimate(x))
 }

@@ -1,137 +1,197 @@
 #' Fit a model to maxima
 #'
-#' Maximises the full Stephenson-Tawn likelihood or a composite one; see [loglik_maxima()]. Random
-#' numbers, the order of variables and the numbers of points are fixed while the optimiser runs, so
-#' that it sees a smooth function. They are chosen anew once, after a first rough search.
+#' Maximises the pairwise, another composite or the full Stephenson-Tawn likelihood; see
+#' [loglik_maxima()]. The maxima are on the unit Fréchet scale, or raw data with `margins`.
 #'
-#' Standard errors come from the Hessian for a full likelihood, and from the sandwich for a
-#' composite one, which needs many replicates. Likewise [AIC()] is Akaike's criterion or Takeuchi's.
-#' It can compare fits to the same tuples. `anova()` tests nested full-likelihood fits by their
-#' likelihood ratio.
+#' The search starts from the better of `model` and a quick fit of its own to some of the pairs, so
+#' the result depends neither on the starting values nor on the unit of distance. Where the
+#' likelihood needs simulation, its random numbers are fixed while the search runs.
 #'
-#' A fit has converged if its Hessian is negative definite, no parameter is at a limit, and a
-#' further Newton step promises less than 0.02. Anything else gives a warning, and is printed with
-#' the fit.
+#' Close pairs tell most about `smooth`. On a 10 by 10 grid, keeping the pairs within 2.3 cells
+#' halves its standard error against using all, and takes less time. See `max_distance` and
+#' `weights`.
+#'
+#' The likelihood of a skew-t model levels off as the slant grows. The search is therefore over the
+#' slant's direction and its size, the standard deviation of \eqn{\sum_j \alpha_j W(k_j)}, up to
+#' 1000. A size that the data cannot tell from that limit is put there, on the boundary.
+#'
+#' @section Margins:
+#' | `margins` | The margins are | Standard errors include their uncertainty |
+#' | --- | --- | --- |
+#' | `NULL` | unit Fréchet | no |
+#' | [margins_gev()], `"gumbel"`, `"uniform"` | known | no |
+#' | `"rank"` | estimated by ranks at each site | yes |
+#' | a result of [fit_margins()] | as estimated there, from `x` or from a table that contains it | yes |
+#' | the same, with `joint = TRUE` | estimated together with the dependence | yes |
+#'
+#' A joint fit is more precise if both models are right. Two steps are safer, since a wrong
+#' dependence model then cannot bend the margins. Margins that fit a site badly distort the
+#' dependence, and give a warning that names it.
+#'
+#' @section Units:
+#' A fit and its `model` remember the kind of their sites. Sites in another reference system are
+#' converted to theirs, and those that cannot be, such as a plain grid in degrees for a fit in km,
+#' are refused. Setting a new `range` with [update()][update.maxsim_model] lifts that.
 #'
 #' @inheritParams loglik_maxima
-#' @param model A model whose parameters are the starting values.
+#' @inheritParams rmaxima
+#' @param x The maxima: a matrix or data frame with a row per replicate, such as a year, and a column
+#'   per site. It may have missing values.
+#' @param model A model. Its parameters are starting values, or kept as they are if `fixed`.
 #' @param fixed The names of parameters in `coef(model)` to keep at their values. A `nugget`,
 #'   `extension`, `beta` or `nu` of 0 is always kept; start it elsewhere to estimate it.
-#' @param iterations The most steps in each of the two searches.
-#' @param object,... A fit. For `anova()`, two, the smaller nested in the larger. For `simulate()`,
-#'   `...` goes to [simulate()][simulate.maxsim_model].
-#' @param nsim,seed As for [simulate()][simulate.maxsim_model], where `sites` defaults to the fit's.
-#' @return A `maxsim_fit`, with the fitted `model` and a `convergence` report. It has the methods
-#'   `coef()` (the free parameters), `vcov()`, `confint()`, `logLik()`, `nobs()`, `summary()`,
-#'   [plot()][plot.maxsim_fit] and `simulate()`. A skew-t model gets the sites as its knots.
-#' @inherit model_extremal_skew_t references
+#' @param iterations The maximum number of steps of the optimiser.
+#' @param margins The marginal distributions of `x`; see below.
+#' @param joint Whether to maximise over the coefficients of `margins` too. `coef()` then lists them
+#'   after the model's parameters, and the likelihood is that of the raw data.
+#' @return A `maxsim_fit`. It has the [fields and methods of every fit][maxsim_estimate],
+#'   [confint()][confint.maxsim_estimate], [anova()][anova.maxsim_estimate],
+#'   [plot()][plot.maxsim_fit] and [simulate()][simulate.maxsim_fit], and these further fields:
+#' * `model`: the fitted model. A skew-t model gets the sites as its knots.
+#' * `x`: the maxima on the unit Fréchet scale, in the order of the sites.
+#' * `hits`, `sites`: as checked and used.
+#' * `order`, `tuples`: the size of the tuples, and their number.
+#' * `margins`: as given, but with the new coefficients after a joint fit.
+#' * `noise`: the Monte Carlo standard error of `loglik`; `NULL` if it needs no simulation.
+#' * `integration`: the `seed` and the factors on `points` (`boost`) of that simulation.
+#' @references Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for
+#'   max-stable processes. *Journal of the American Statistical Association* 105, 263-277.
+#'
+#'   Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+#'   extremal skew-t process.
 #' @examples
 #' set.seed(1)
-#' sites <- matrix(runif(16, 0, 5), 8)
-#' data <- simulate(model_extremal_t(cor_powexp(3, 1.5), df = 1), 40, sites = sites)
-#' start <- model_extremal_t(cor_powexp(1, 1), df = 1)
-#' summary(fit_maxima(data$values, start, sites, fixed = "df"))
-#'
-#' free <- fit_maxima(data$values, start, sites, data$hits, fixed = "df", points = c(32, 64))
-#' nested <- fit_maxima(data$values, start, sites, data$hits,
-#'   fixed = c("df", "smooth"),
-#'   points = c(32, 64)
+#' stations <- data.frame(x = runif(15, 0, 100), y = runif(15, 0, 100))
+#' rain <- rmaxima(50, model_brown_resnick(vario_power(30)), stations,
+#'   margins = margins_gev(30 + 0.1 * stations$x, 8, 0.1)
 #' )
-#' anova(nested, free)
+#' start <- model_brown_resnick(vario_power(1))
+#' summary(fit_maxima(rain, start, stations, margins = "rank"))
+#'
+#' margins <- fit_margins(rain, stations, loc = ~x)
+#' summary(fit_maxima(rain, start, stations, margins = margins, joint = TRUE))
+#'
+#' # The full likelihood needs to know which maxima came from one event.
+#' data <- simulate(model_extremal_t(cor_powexp(40), df = 2), 30, sites = stations[1:5, ])
+#' fit_maxima(data$values, data$model, data$sites, data$hits, fixed = "df")
 #' @export
 fit_maxima <- function(x, model, sites = NULL, hits = NULL, order = NULL, max_distance = Inf,
                        fixed = character(), points = NULL, tolerance = 0.01, iterations = 100,
-                       threads = getOption("maxsim.threads", 2L)) {
-  model <- check_model(model)
-  iterations <- check_count(iterations, "iterations", min = 1)
-  data <- check_observations(x, model, sites, hits)
-  check_frechet(data$x)
-  scale <- search_scale(model, data$sites, fixed)
-  likelihood <- with_plans(
-    new_likelihood(data, model, order, max_distance, points, tolerance, threads), model
+                       threads = getOption("maxsim.threads", 2L), weights = NULL, margins = NULL,
+                       joint = FALSE, noise = 0.3, progress = interactive()) {
+  model <- forget_units(check_model(model))
+  if (!is.null(margins)) margins <- check_fit_margins(margins)
+  data <- check_observations(x, model, sites, hits, frechet = is.null(margins))
+  if (is.null(margins)) check_frechet(data$x)
+  if (check_flag(joint, "joint") && !inherits(margins, "maxsim_margins_fit")) {
+    abort("`joint = TRUE` needs the result of fit_margins() as `margins`.")
+  }
+  fit_dependence(c(data, list(
+    model = model, order = order, max_distance = max_distance, fixed = fixed, points = points,
+    tolerance = tolerance, iterations = check_count(iterations, "iterations", min = 1),
+    threads = threads, weights = weights, margins = margins, joint = joint, noise = noise,
+    progress = progress
+  )))
+}
+
+# From the checked arguments of fit_maxima() to all that its objective is made of.
+dependence_problem <- function(arguments, control, integration = NULL) {
+  model <- arguments$model
+  link <- link_margins(arguments$x, arguments$margins, site_labels(model, arguments$sites))
+  data <- list(x = link$z, sites = arguments$sites, hits = arguments$hits)
+  likelihood <- new_likelihood(data, model, c(arguments, integration), control)
+  declared <- declared_parameters(model, data$sites, typical_distance(likelihood))
+  list(
+    model = model, link = link, likelihood = likelihood, declared = declared,
+    free = free_parameters(declared, arguments$fixed), joint = arguments$joint
   )
-  rough <- likelihood
-  rough$request$most <- max(likelihood$request$most %/% 8L, 1L)
-  terms <- fixed_terms(rough, scale, scale$start)
-  first <- maximise(terms, scale$start, scale$widest, 0.05, iterations)
-  restart <- scale$off_limits(first$theta)
-  terms <- fixed_terms(likelihood, scale, restart)
-  found <- maximise(terms, restart, scale$widest, 1e-4, iterations)
-  shape <- curvature_at(terms, found$theta, scale$widest)
-  full <- likelihood$request$size == ncol(data$x)
-  spread <- summarise_curvature(shape$information, shape$scores, sandwich = !full)
-  slopes <- scale$slopes(found$theta)
-  new_object(list(
-    model = with_knots(scale$model(found$theta), data$sites), estimate = scale$values(found$theta),
-    covariance = outer(slopes, slopes) * spread$covariance, loglik = sum(shape$at), df = spread$df,
-    convergence = convergence_report(
-      spread$gain, first$iterations + found$iterations, scale$at_limit(found$theta)
-    ),
-    x = data$x, hits = data$hits, sites = data$sites, order = likelihood$request$size,
-    tuples = length(likelihood$request$tuples) / likelihood$request$size
-  ), c("maxsim_fit", "maxsim_estimate"))
 }
 
-# The terms as a smooth function, with the integration rules that suit the point `around`.
-fixed_terms <- function(likelihood, scale, around) {
-  first <- evaluate_likelihood(likelihood, scale$model(around))
-  if (!all(is.finite(check_evaluated(first$sums)))) {
-    abort("The data are impossible under the starting `model`. Start from weaker dependence.")
-  }
-  likelihood$request$plans <- first$plans
-  function(theta) {
-    if (identical(theta, around)) {
-      return(first$sums)
-    }
-    tryCatch(evaluate_likelihood(likelihood, scale$model(theta))$sums,
-      maxsim_error = function(e) first$sums * NaN
-    )
-  }
-}
-
-with_knots <- function(model, sites) {
-  loose <- model$family == "extremal_skew_t" && is.null(model$knots)
-  if (loose && !is.matrix(model$correlation)) update(model, knots = sites) else model
-}
-
-#' @rdname fit_maxima
-#' @export
-simulate.maxsim_fit <- function(object, nsim = 1, seed = NULL, sites = object$sites, ...) {
-  simulate(check_model(object$model), nsim, seed, sites, ...)
-}
-
-#' @rdname fit_maxima
-#' @export
-anova.maxsim_fit <- function(object, ...) {
-  fits <- list(object, ...)
-  if (length(fits) != 2 || !inherits(fits[[2]], "maxsim_fit")) abort("anova() takes two fits.")
-  if (any(vapply(fits, function(fit) fit$order < ncol(fit$x), NA))) {
-    abort("The likelihood-ratio test needs full likelihoods. Compare composite fits by AIC().")
-  }
-  if (!identical(fits[[1]][c("x", "hits")], fits[[2]][c("x", "hits")])) {
-    abort("The two fits are to different data, so their likelihoods cannot be compared.")
-  }
-  fits <- fits[order(vapply(fits, `[[`, 0, "df"))]
-  df <- vapply(fits, `[[`, 0, "df")
-  loglik <- vapply(fits, `[[`, 0, "loglik")
-  if (df[1] == df[2]) abort("Both fits have ", df[1], " parameters, so they are not nested.")
-  ratio <- 2 * diff(loglik)
-  table <- data.frame(
-    Parameters = df, logLik = loglik, Chisq = c(NA, ratio), Df = c(NA, diff(df)),
-    "Pr(>Chisq)" = c(NA, stats::pchisq(ratio, diff(df), lower.tail = FALSE)), check.names = FALSE
+problem_objective <- function(problem, likelihood = problem$likelihood) {
+  link <- problem$link
+  objective <- dependence_objective(
+    likelihood, problem$model, problem$declared, problem$free, if (!problem$joint) link$carry
   )
-  structure(table, heading = "Likelihood-ratio test\n", class = c("anova", "data.frame"))
+  if (problem$joint) joint_objective(objective, likelihood, problem$model, link) else objective
+}
+
+# A bootstrap knows a good `start`, and needs no other.
+fit_dependence <- function(arguments, start = NULL) {
+  control <- count_passes(new_control(arguments$threads, arguments$progress))
+  on.exit(control$finish())
+  problem <- dependence_problem(arguments, control)
+  check_fit_of_margins(problem$link$z, arguments$margins)
+  starts <- if (is.null(start)) {
+    with(problem, candidate_starts(likelihood, model, declared, free, arguments$iterations))
+  } else {
+    list(start[names(problem$declared)])
+  }
+  if (problem$joint) starts <- lapply(starts, c, problem$link$values)
+  rough <- list(iterations = 0L)
+  if (problem$likelihood$simulated) {
+    rough <- rough_maximum(problem, starts, arguments$iterations)
+    starts <- list(rough$values)
+    near <- set_parameters(problem$model, rough$values, problem$declared)
+    problem$likelihood <- with_plans(problem$likelihood, near)
+  }
+  objective <- problem_objective(problem)
+  found <- maximise_from(objective, starts, arguments$iterations)
+  if (is.null(found)) abort_impossible()
+  found$iterations <- found$iterations + rough$iterations
+  new_fit(summarise_maximum(objective, found), found$values, problem, arguments)
+}
+
+abort_impossible <- function() {
+  abort(
+    "The data are impossible under `model` at every start, or its covariance is singular. Lower ",
+    "`smooth`, add a nugget, or shorten `fixed`."
+  )
+}
+
+# With an eighth of the points, to find where the integration rules should be fixed.
+rough_maximum <- function(problem, starts, iterations) {
+  likelihood <- at_precision(problem$likelihood, 1 / 8)
+  totals <- vapply(starts, total_at, 0, objective = problem_objective(problem, likelihood))
+  if (!any(is.finite(totals))) abort_impossible()
+  start <- starts[[which.max(totals)]]
+  likelihood <- with_plans(likelihood, set_parameters(problem$model, start, problem$declared))
+  objective <- problem_objective(problem, likelihood)
+  climb_from(objective, start, iterations, 0.05 * objective$multiplicity)
+}
+
+new_fit <- function(fields, values, problem, arguments) {
+  likelihood <- problem$likelihood
+  sites <- arguments$sites
+  model <- set_parameters(problem$model, values, problem$declared)
+  model <- check_model(ask_family(model, "pin", model, sites))
+  margins <- arguments$margins
+  z <- problem$link$z
+  if (problem$joint) {
+    margins <- with_joint_estimate(margins, fields)
+    z <- link_margins(arguments$x, margins, NULL)$z
+    fields$caveats <- margins$caveats
+  }
+  new_estimate(c(list(model = remember_units(model, sites)), fields, list(
+    x = z, hits = arguments$hits, sites = sites, order = likelihood$order,
+    tuples = as.double(ncol(likelihood$tuples)), margins = margins,
+    noise = if (likelihood$simulated) sqrt(sum(likelihood$variance)),
+    integration = if (likelihood$simulated) likelihood[c("seed", "boost")], arguments = arguments
+  )), "maxsim_fit")
 }
 
 #' @export
 format.maxsim_fit <- function(x, ...) {
+  x <- check_fit(x)
   kind <- if (x$order == ncol(x$x)) {
     "full likelihood"
   } else {
     paste0("composite likelihood of order ", x$order, " (", count_of(x$tuples, "tuple"), ")")
   }
   c(
-    paste0("Fit by ", kind, if (!is.null(x$hits)) " with hitting scenarios"), format(x$model),
-    format_estimate(x)
+    paste0(
+      "Fit by ", if (!is.null(x$arguments$weights)) "weighted ", kind,
+      if (!is.null(x$hits)) " with hitting scenarios"
+    ),
+    format(x$model), format_fit_margins(x$margins), format_estimate(x)
   )
 }

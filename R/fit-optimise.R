@@ -1,90 +1,188 @@
-# Maximises a sum of log-likelihood terms, one for each independent replicate, over an unbounded
-# vector. `terms(theta)` returns them, with NaN or -Inf where theta is not valid.
+# Maximises an objective in a box, by Newton steps within a trust region. Far from the maximum the
+# curvature is the objective's own estimate of its information; near it, BFGS updates refine that.
 
-total_of <- function(terms) {
-  total <- sum(terms)
-  if (is.finite(total)) total else -Inf
+# The best step of at most this length for a quadratic model, and the `gain` that it predicts.
+damped_step <- function(curvature, gradient, radius) {
+  parts <- eigen(curvature, symmetric = TRUE)
+  pull <- drop(crossprod(parts$vectors, gradient))
+  bend <- pmax(abs(parts$values), 1e-14 * max(abs(parts$values)), 1e-100)
+  damping <- 0
+  for (i in 1:30) {
+    along <- pull / (bend + damping)
+    length <- sqrt(sum(along^2))
+    if (length <= 1.05 * radius) break
+    damping <- damping + (length / radius - 1) / sum((along / length)^2 / (bend + damping))
+  }
+  list(step = drop(parts$vectors %*% along), gain = sum(along * (pull - bend * along / 2)))
 }
 
-# A matrix with a row per replicate. It steps backwards where a step forwards is not valid.
-finite_scores <- function(terms, theta, at, steps) {
-  matrix(vapply(seq_along(theta), function(j) {
-    for (step in c(1, -1) * steps[j]) {
-      score <- (terms(replace(theta, j, theta[j] + step)) - at) / step
-      if (all(is.finite(score))) {
-        return(score)
-      }
+# The same, but coordinates stay at a limit that they press against.
+bounded_step <- function(curvature, point, search, radius) {
+  pressing <- function(move) {
+    point$theta <= search$lower & move < 0 | point$theta >= search$upper & move > 0
+  }
+  free <- search$lower < search$upper & !pressing(point$gradient)
+  while (any(free)) {
+    found <- damped_step(curvature[free, free, drop = FALSE], point$gradient[free], radius)
+    step <- replace(0 * point$theta, free, found$step)
+    if (!any(pressing(step))) {
+      return(list(step = step, gain = found$gain))
     }
-    0 * at
-  }, at), length(at))
-}
-
-# The change in each parameter that moves the terms by about 1, but no more than `widest`.
-parameter_units <- function(terms, theta, at, widest) {
-  scores <- finite_scores(terms, theta, at, 1e-6 * widest)
-  centred <- if (nrow(scores) > 2) scale(scores, scale = FALSE) else scores
-  pmin(1 / sqrt(colSums(centred^2)), widest)
-}
-
-maximise <- function(terms, theta, widest, tolerance, iterations) {
-  last <- new.env()
-  remembered <- function(theta) {
-    if (!identical(theta, last$theta)) list2env(list(theta = theta, at = terms(theta)), last)
-    last$at
+    free <- free & !pressing(step)
   }
-  units <- parameter_units(terms, theta, remembered(theta), widest)
-  base <- total_of(last$at)
-  # The offset turns nlminb's relative tolerance into an absolute one.
-  found <- stats::nlminb(theta, function(theta) base - total_of(remembered(theta)) - 1e3,
-    function(theta) -colSums(finite_scores(terms, theta, remembered(theta), 1e-4 * units)),
-    scale = 1 / units / 10,
-    control = list(rel.tol = tolerance / 1e3, iter.max = iterations, eval.max = 3 * iterations)
-  )
-  list(theta = found$par, iterations = found$iterations, message = found$message)
+  list(step = 0 * point$theta, gain = 0)
 }
 
-# The terms at theta, their `scores`, and minus the Hessian of their sum, by central differences.
-curvature_at <- function(terms, theta, widest) {
-  at <- terms(theta)
-  steps <- parameter_units(terms, theta, at, widest) / 20
-  moves <- diag(steps, length(theta))
-  up <- apply(moves, 2, function(move) terms(theta + move) - at, simplify = FALSE)
-  down <- apply(moves, 2, function(move) terms(theta - move) - at, simplify = FALSE)
-  bend <- diag(mapply(sum, up, down), length(theta))
-  pairs <- all_pairs(length(theta))
-  bend[t(pairs)] <- bend[t(pairs[2:1, ])] <- vapply(seq_len(ncol(pairs)), function(k) {
-    move <- rowSums(moves[, pairs[, k]])
-    (sum(terms(theta + move), terms(theta - move), -2 * at) - sum(diag(bend)[pairs[, k]])) / 2
-  }, 0)
+# Goes along the step as far as the box allows.
+advance <- function(theta, step, search) {
+  limit <- ifelse(step > 0, search$upper, search$lower)
+  room <- ifelse(step == 0, Inf, (limit - theta) / step)
+  ifelse(room <= min(room, 1), limit, theta + min(room, 1) * step)
+}
+
+first_curvature <- function(objective, point) {
+  if (!is.null(point$information)) {
+    return(point$information)
+  }
+  scores <- point$scores
+  if (nrow(scores) > 2 * ncol(scores)) scores <- scale(scores, scale = FALSE)
+  crossprod(scores) / objective$multiplicity + diag(0.1 * objective$multiplicity, ncol(scores))
+}
+
+updated_curvature <- function(objective, curvature, from, to) {
+  if (to$total - from$total > 4 * length(to$theta) * objective$multiplicity) {
+    return(first_curvature(objective, to))
+  }
+  step <- to$theta - from$theta
+  expected <- drop(curvature %*% step)
+  found <- from$gradient - to$gradient
+  bend <- sum(step * expected)
+  if (!isTRUE(bend > 0)) {
+    return(first_curvature(objective, to))
+  }
+  # Powell's damping keeps the matrix positive definite.
+  share <- if (sum(step * found) >= 0.1 * bend) 1 else 0.9 * bend / (bend - sum(step * found))
+  found <- share * found + (1 - share) * expected
+  curvature - outer(expected, expected) / bend + outer(found, found) / sum(step * found)
+}
+
+# The last `point`, the `curvature` there and the `iterations` that it took.
+climb <- function(objective, search, point, iterations, tolerance = objective$tolerance[1],
+                  curvature = first_curvature(objective, point)) {
+  radius <- 1
+  done <- 0L
+  force(curvature)
+  while (done < iterations && radius > 1e-9) {
+    if (bounded_step(curvature, point, search, max(radius, 1))$gain < tolerance) break
+    theta <- advance(point$theta, bounded_step(curvature, point, search, radius)$step, search)
+    step <- theta - point$theta
+    predicted <- sum(step * (point$gradient - curvature %*% step / 2))
+    # A step onto a limit may be too short to gain anything, but frees the next one.
+    slack <- tolerance * any(step != 0 & (theta == search$lower | theta == search$upper))
+    found <- point_at(objective, search, theta, point$total - slack)
+    if (found$total == -Inf) {
+      if (predicted < tolerance / 10) break
+      radius <- sqrt(sum(step^2)) / 4
+      next
+    }
+    if (found$total - point$total > 0.5 * predicted) radius <- max(radius, 2 * sqrt(sum(step^2)))
+    curvature <- updated_curvature(objective, curvature, point, found)
+    point <- found
+    done <- done + 1L
+  }
+  list(point = point, curvature = curvature, iterations = done)
+}
+
+# A climb without the checks of maximise(). The `total` is -Inf if the start is not valid.
+climb_from <- function(objective, values, iterations, tolerance = objective$tolerance[1]) {
+  if (length(objective$free) == 0) {
+    return(list(values = values, total = total_at(objective, values), iterations = 0L))
+  }
+  search <- new_search(objective, values)
+  point <- point_at(objective, search, search$theta)
+  if (point$total == -Inf) {
+    return(list(values = values, total = -Inf, iterations = 0L))
+  }
+  top <- climb(objective, search, point, iterations, tolerance)
   list(
-    at = at, information = -bend / outer(steps, steps),
-    scores = matrix(
-      unlist(Map(function(u, d, step) (u - d) / (2 * step), up, down, steps)), length(at)
-    )
+    values = search$values(top$point$theta), total = top$point$total, iterations = top$iterations
   )
 }
 
-# The covariance of the estimate, the effective number of parameters, and the `gain` in
-# log-likelihood that one more Newton step promises. The covariance is NA unless theta is a maximum.
-summarise_curvature <- function(information, scores, sandwich) {
-  inverse <- tryCatch(chol2inv(chol(information)), error = function(e) information * NA_real_)
-  gradient <- colSums(scores)
-  spread <- if (sandwich) crossprod(scores) else information
-  df <- if (sandwich) sum(spread * inverse) else nrow(information)
-  # A composite likelihood counts each observation many times over, and so its gains.
-  gain <- sum(gradient * inverse %*% gradient) / 2 / max(df / nrow(information), 1)
-  list(covariance = inverse %*% spread %*% inverse, df = df, gain = gain)
+# Climbs until the Hessian confirms a maximum. The result adds the `search`, the `values` and the
+# `shape` of the objective there to that of climb(); NULL if the start is not valid.
+maximise <- function(objective, values, iterations) {
+  search <- new_search(objective, values)
+  box <- search
+  point <- point_at(objective, search, search$theta)
+  if (point$total == -Inf) {
+    return(NULL)
+  }
+  top <- climb(objective, box, point, iterations)
+  done <- top$iterations
+  for (round in 1:6) {
+    probed <- probe_flat_ends(objective, box, top$point)
+    box <- probed$box
+    if (!is.null(probed$point)) {
+      top <- climb(objective, box, probed$point, iterations - done)
+      done <- done + top$iterations
+    }
+    shape <- shape_at(objective, search, top$point, top$curvature)
+    if (done >= iterations || round == 6 || anyNA(shape$information)) break
+    start <- if (shape$concave) top$point else leave_saddle(objective, box, top$point, shape)
+    again <- climb(objective, box, start, iterations - done, curvature = shape$positive)
+    done <- done + again$iterations
+    gained <- again$point$total - top$point$total
+    top <- again
+    # So short a move leaves the Hessian as it was.
+    if (gained < 30 * objective$tolerance[1] && identical(at_limit(search, top$point), shape$held)) {
+      break
+    }
+  }
+  list(
+    search = search, point = top$point, values = search$values(top$point$theta), shape = shape,
+    iterations = done, gain = remaining_gain(shape, top$point, box)
+  )
 }
 
-# Warns, too, since a fit that is only stored would otherwise hide a failure.
-convergence_report <- function(gain, iterations, at_limit = character()) {
-  problem <- if (length(at_limit) > 0) {
-    paste(enumerate(at_limit, "`", "and"), "ran to a limit, where standard errors do not apply")
-  } else if (is.na(gain)) {
-    "the log-likelihood is flat or not concave at the end point, so there are no standard errors"
-  } else if (gain > 0.02) {
-    paste("the log-likelihood could still rise by about", signif(gain, 2))
+remaining_gain <- function(shape, point, box) {
+  if (anyNA(shape$information)) NA_real_ else bounded_step(shape$positive, point, box, 10)$gain
+}
+
+at_limit <- function(search, point) {
+  point$theta <= search$lower | point$theta >= search$upper
+}
+
+# Where the objective levels off, its slope tells nothing. So this moves to a better probe if there
+# is one, or else to the limit if that is as good, and closes the `box` on it.
+probe_flat_ends <- function(objective, box, point) {
+  for (k in which(lengths(box$probes) > 0 & box$lower < box$upper)) {
+    tried <- lapply(box$probes[[k]] * if (point$theta[k] < 0) -1 else 1, function(size) {
+      replace(point$theta, k, size)
+    })
+    totals <- vapply(tried, function(theta) total_at(objective, box$values(theta)), 0)
+    margin <- 0.02 * objective$multiplicity
+    last <- length(tried)
+    best <- if (totals[last] > max(totals, point$total) - margin) last else which.max(totals)
+    if (best != last && totals[best] < point$total + margin) next
+    found <- point_at(objective, box, tried[[best]])
+    if (found$total == -Inf) next
+    if (best == last) box$lower[k] <- box$upper[k] <- found$theta[k]
+    return(list(box = box, point = found))
   }
-  if (!is.null(problem)) warn("The fit did not converge: ", problem, ".")
-  list(converged = is.null(problem), problem = problem, gain = gain, iterations = iterations)
+  list(box = box)
+}
+
+leave_saddle <- function(objective, box, point, shape) {
+  free <- !shape$held
+  vectors <- eigen(shape$information[free, free, drop = FALSE], symmetric = TRUE)$vectors
+  direction <- replace(0 * point$theta, free, vectors[, sum(free)])
+  for (length in c(1, -1, 0.1, -0.1)) {
+    theta <- advance(point$theta, length * direction, box)
+    found <- point_at(objective, box, theta, point$total + objective$tolerance[1])
+    if (found$total > -Inf) {
+      return(found)
+    }
+  }
+  point
 }

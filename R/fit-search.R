@@ -1,68 +1,73 @@
-# The free parameters of a model as an unbounded vector: the logit of those with two limits, the
-# logarithm of those with one, and the others as they are. Fixing a parameter just leaves it out.
-search_scale <- function(model, sites, fixed) {
-  start <- free_parameters(model, fixed)
-  upper <- vapply(names(start), upper_limit, 0, model)
-  positive <- !is.na(upper)
-  bounded <- is.finite(upper)
-  # A start on a limit moves just inside.
-  share <- start[bounded] / upper[bounded]
-  share[share == 1] <- 0.9
-  theta <- replace(start, positive, log(start[positive]))
-  theta[bounded] <- stats::qlogis(share)
-  values <- function(theta) {
-    values <- replace(theta, positive, exp(theta[positive]))
-    replace(values, bounded, upper[bounded] * stats::plogis(theta[bounded]))
-  }
+# A search maps a vector `theta` in a box to the values of an objective's free parameters. Each
+# coordinate is free of units, and 1 is a large change in it.
+#
+# It is made of charts. A chart covers the parameters `names`, and starts at `theta`:
+#   values  function(theta, all), giving theirs; `all` holds those of the earlier charts;
+#   bounds  for each coordinate, the parameters that are on the boundary when it is at a limit;
+#   step    for finite differences;
+#   probes  for a first coordinate in which the objective levels off: sizes to try, up to its limit.
+new_chart <- function(names, theta, values, lower = -Inf, upper = Inf, bounds = as.list(names),
+                      step = 1e-5, probes = NULL) {
+  k <- length(theta)
   list(
-    start = theta, values = values,
-    widest = ifelse(positive, 1, linear_unit(names(start), model, sites)),
-    model = function(theta) do.call(update, c(list(model), values(theta))),
-    slopes = function(theta) {
-      slopes <- replace(values(theta), !positive, 1)
-      replace(slopes, bounded, upper[bounded] * stats::dlogis(theta[bounded]))
-    },
-    # Near a limit the logit is so flat that a search would never leave it.
-    off_limits = function(theta) replace(theta, bounded, pmin(pmax(theta[bounded], -4), 4)),
-    at_limit = function(theta) names(theta)[bounded & abs(theta) > 9]
+    names = names, theta = pmin(pmax(unname(theta), lower), upper), values = values,
+    lower = rep_len(lower, k), upper = rep_len(upper, k), bounds = bounds, step = rep_len(step, k),
+    probes = c(list(probes), vector("list", k - 1))
   )
 }
 
-free_parameters <- function(model, fixed) {
-  all <- coef(model)
-  absent <- c("nugget", "extension", "beta", "nu")
-  unknown <- setdiff(fixed, c(names(all), "nugget"))
-  if (!is.null(fixed) && !is.character(fixed) || length(unknown) > 0) {
-    wanted <- paste("names among", enumerate(utils::head(names(all), 12)))
-    abort_argument("fixed", wanted, unknown[1])
-  }
-  free <- all[!names(all) %in% fixed & !(names(all) %in% absent & all == 0)]
-  if (length(free) == 0) abort("`model` has no free parameter to fit. Shorten `fixed`.")
-  free
+scalar_chart <- function(name, value, declared) {
+  limits <- declared$limits
+  ends <- to_search_scale(limits, declared)
+  new_chart(name, to_search_scale(value, declared), function(theta, all) {
+    if (theta <= ends[1] || theta >= ends[2]) {
+      return(limits[1 + (theta >= ends[2])])
+    }
+    reduce_angle(from_search_scale(theta, declared), declared$period)
+  }, ends[1], ends[2])
 }
 
-# NA for a parameter of either sign, and Inf for one that is only positive.
-upper_limit <- function(name, model) {
-  if (grepl("^(angle|extension|slant[0-9]*)$|^sigma([0-9]+)_(?!\\2$)", name, perl = TRUE)) {
-    return(NA_real_)
-  }
-  switch(name,
-    smooth = if (dependence_of(model)$family %in% c("power", "powexp")) 2 else Inf,
-    nugget = if (dependence_role(model) == "correlation") 1 else Inf,
-    dep = 1,
-    beta2 = 2,
-    Inf
-  )
+# Into the period around 0.
+reduce_angle <- function(x, period) {
+  if (is.null(period)) x else x - period * round(x / period)
 }
 
-# A large change in a parameter of either sign, whose units may be those of the coordinates.
-linear_unit <- function(names, model, sites) {
-  unit <- rep(1, length(names))
-  if (model$family == "smith") unit[] <- max(model$sigma)
-  if (inherits(model[["slant"]], "maxsim_slant")) {
-    size <- apply(abs((if (is.null(model$knots)) sites else model$knots)$coordinates), 2, max)
-    slope <- match(names, paste0("slant", seq_along(size)))
-    unit[!is.na(slope)] <- 1 / pmax(size[slope[!is.na(slope)]], 1e-100)
+# Centred on `values`. Parameters that no joint chart covers get one each.
+new_search <- function(objective, values) {
+  joint <- objective$charts(values, objective$free)
+  alone <- setdiff(objective$free, unlist(lapply(joint, `[[`, "names")))
+  charts <- c(Map(scalar_chart, alone, values[alone], objective$declared[alone]), joint)
+  gather <- function(field) unname(do.call(c, lapply(charts, `[[`, field)))
+  sizes <- lengths(lapply(charts, `[[`, "theta"))
+  at <- split(seq_len(sum(sizes)), rep(seq_along(charts), sizes))
+  fields <- c("theta", "lower", "upper", "bounds", "step", "probes")
+  c(lapply(stats::setNames(nm = fields), gather), list(values = function(theta) {
+    for (k in seq_along(charts)) {
+      values[charts[[k]]$names] <- charts[[k]]$values(theta[at[[k]]], values)
+    }
+    values
+  }))
+}
+
+# The values after a small step in each coordinate, a column each.
+nearby_values <- function(search, theta, steps) {
+  moved <- lapply(seq_along(theta), function(k) {
+    search$values(replace(theta, k, theta[k] + steps[k]))
+  })
+  do.call(cbind, moved)
+}
+
+# The derivatives of the free parameters in theta.
+search_jacobian <- function(objective, search, theta) {
+  values <- search$values(theta)
+  steps <- inward_steps(search, theta)
+  moves <- (nearby_values(search, theta, steps) - values)[objective$free, , drop = FALSE]
+  for (name in objective$free) {
+    moves[name, ] <- reduce_angle(moves[name, ], objective$declared[[name]]$period)
   }
-  unit
+  moves / rep(steps, each = nrow(moves))
+}
+
+inward_steps <- function(search, theta) {
+  ifelse(theta + search$step > search$upper, -search$step, search$step)
 }

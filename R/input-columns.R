@@ -52,7 +52,7 @@ column_fault <- function(column) {
 }
 
 id_pattern <- paste0(
-  "^(id|stn|station|site|name|code|label|gauge|wmo)s?[._ ]?(id|no|nr|name|code|number)?$",
+  "^(id|sta|stn|station|site|name|code|label|gau?ge|wmo)s?[._ ]?(id|no|nr|name|code|number)?$",
   "|[._ ](id|code|name)$"
 )
 
@@ -70,12 +70,14 @@ naming_columns <- function(frame) {
   }, NA)
 }
 
+as_labels <- function(column) {
+  if (is.numeric(column)) format(column, scientific = FALSE, trim = TRUE) else paste(column)
+}
+
 # Each set of names that the rows have.
 row_labels <- function(frame) {
   frame <- as.data.frame(frame)
-  labels <- lapply(unname(as.list(frame))[naming_columns(frame)], function(column) {
-    if (is.numeric(column)) format(column, scientific = FALSE, trim = TRUE) else paste(column)
-  })
+  labels <- lapply(unname(as.list(frame))[naming_columns(frame)], as_labels)
   c(labels, if (.row_names_info(frame) > 0) list(rownames(frame)))
 }
 

@@ -1,89 +1,147 @@
-# Covariates of the sites, as a plain data frame.
-covariate_frame <- function(data, name) {
-  if (is_spatial(data)) {
-    parts <- read_spatial(data, name)
-    place <- as.data.frame(parts$sites$coordinates, row.names = FALSE)
-    if (length(parts$attributes) == 0) {
-      return(place)
-    }
-    frame <- as.data.frame(parts$attributes)
-    if (!is.null(parts$sites$raster)) rownames(frame) <- NULL
-    added <- setdiff(names(place), names(frame))
-    return(replace(frame, added, place[added]))
+# Covariates of the sites and of time, as plain data frames.
+
+# A spatial object gives its attributes and its coordinates, and the frame notes their `place`. The
+# coordinates are in the reference system of `wanted`, if that is given.
+covariate_frame <- function(data, name, wanted = NULL) {
+  if (is_spatial(data) || inherits(data, "maxsim_sites")) {
+    parts <- if (is_spatial(data)) read_spatial(data, name) else list(sites = as_sites(data, name))
+    frame <- if (length(parts$attributes) > 0) as.data.frame(parts$attributes)
+    if (!is.null(frame) && !is.null(parts$sites$raster)) rownames(frame) <- NULL
+    return(with_coordinates(frame, parts$sites, name, wanted))
   }
-  if (inherits(data, "maxsim_sites") || is.matrix(data)) data <- as.data.frame(as.matrix(data))
+  if (is.matrix(data)) data <- as.data.frame(data)
   if (!is.data.frame(data)) abort_argument(name, "a data frame with a row per site", data)
-  as.data.frame(data)
+  without_units(as.data.frame(data), name, wanted)
 }
 
-# With a row for each column of `x`, in their order.
-check_covariates <- function(data, x) {
-  data <- if (is.null(data)) data.frame(x = numeric(ncol(x)))[0] else covariate_frame(data, "data")
-  at <- match_names(colnames(x), row_labels(data), "x")
-  if (!is.null(at)) data <- data[order(at), , drop = FALSE]
-  if (nrow(data) != ncol(x)) {
+with_coordinates <- function(frame, sites, name, wanted) {
+  shown <- sites
+  if (any(wanted$columns %in% setdiff(wanted$used, names(frame)))) {
+    sites <- convert_sites(sites, wanted, name)
+  }
+  place <- as.data.frame(sites$coordinates)
+  names(place) <- coordinate_names(sites)
+  if (!identical(sites, shown)) names(place)[1:2] <- wanted$columns[1:2]
+  if (!is.null(sites$height)) place$z <- sites$height
+  added <- setdiff(names(place), names(frame))
+  frame <- without_units(if (is.null(frame)) place else replace(frame, added, place[added]), name, wanted)
+  own <- c(list(kind = sites$kind, crs = sites$crs, columns = names(place)[1:2]), attr(frame, "place"))
+  structure(frame, place = own, sites = shown)
+}
+
+# Columns of class `units` become numbers: in the units that the fit had, if it had any.
+without_units <- function(frame, name, wanted) {
+  for (label in names(Filter(function(x) inherits(x, "units"), frame))) {
+    column <- frame[[label]]
+    unit <- wanted$units[[label]]
+    if (!is.null(unit)) column <- convert_units(column, unit, label, name)
+    attr(frame, "place")$units[[label]] <- units(column)
+    frame[[label]] <- as.vector(unclass(column))
+  }
+  frame
+}
+
+# The covariates of each `site`, in the order of the columns of `x`, and of each `time`.
+check_covariates <- function(data, times, x, formulas) {
+  blank <- function(rows) data.frame(x = numeric(rows))[0]
+  data <- if (is.null(data)) blank(ncol(x)) else covariate_frame(data, "data")
+  if (ncol(x) == 1 && nrow(data) == nrow(x) && nrow(x) > 1 && is.null(times)) {
+    times <- data
+    data <- blank(1)
+  }
+  place <- attr(data, "place")
+  times <- if (is.null(times)) blank(nrow(x)) else check_times(times, x)
+  outside <- outside_variables(formulas, c(names(data), names(times)))
+  for (name in names(outside)) {
+    rows <- NROW(outside[[name]])
+    if (rows == nrow(data) && rows > 1) {
+      data[[name]] <- outside[[name]]
+    } else if (rows == nrow(times) && rows > 1) {
+      times[[name]] <- outside[[name]]
+    }
+  }
+  rows <- rows_for_columns(data, x)
+  if (!is.null(attr(data, "sites"))) place$sites <- sites_at(attr(data, "sites"), rows)
+  data <- data[rows, , drop = FALSE]
+  attr(data, "place") <- NULL
+  attr(data, "sites") <- NULL
+  list(site = data, time = times, place = place)
+}
+
+check_times <- function(times, x = NULL) {
+  if (is.matrix(times) || (is.list(times) && !is.data.frame(times))) times <- as.data.frame(times)
+  if (!is.data.frame(times)) abort_argument("times", "a data frame such as data.frame(year = )", times)
+  times <- without_units(as.data.frame(times), "times", NULL)
+  if (is.null(x)) {
+    return(times)
+  }
+  # Rows named by their years, as block_maxima() names them, find those years in any order.
+  for (column in if (!is.null(rownames(x)) && !is_numbering(rownames(x))) times) {
+    at <- if (is.null(dim(column)) && !anyDuplicated(column)) match(rownames(x), as.character(column))
+    if (length(at) > 0 && !anyNA(at)) {
+      return(take_rows(times, at))
+    }
+  }
+  if (nrow(times) != nrow(x)) {
     abort(
-      "`data` has ", count_of(nrow(data), "row"), ", but `x` has ", count_of(ncol(x), "site"),
-      " (columns). ",
-      if (nrow(data) == nrow(x)) "Transpose `x` with t()." else "Give a row per site."
+      "`times` has ", count_of(nrow(times), "row"), ", but `x` has ", nrow(x), ". Give a row for each."
     )
   }
-  data
+  times
+}
+
+# What the formulas find in their environments. Those with a value for each site or row join the
+# covariates, so that a prediction cannot use them by mistake.
+outside_variables <- function(formulas, known) {
+  found <- do.call(c, lapply(unname(formulas), function(formula) {
+    names <- setdiff(all.vars(formula), c(known, "."))
+    mget(names, environment(formula), ifnotfound = list(NULL), inherits = TRUE)
+  }))
+  Filter(function(x) is.data.frame(x) || (is.atomic(x) && !is.null(x)), found[!duplicated(names(found))])
+}
+
+rows_for_columns <- function(data, x) {
+  labels <- c(row_labels(data), attr(data, "sites")$aliases, id_columns(data, colnames(x)))
+  at <- rows_by_name(colnames(x), labels)
+  if (is.null(at) && nrow(data) != ncol(x)) {
+    abort(
+      "`data` has ", count_of(nrow(data), "row"), ", but `x` has ", count_of(ncol(x), "site"),
+      " (columns). ", if (nrow(data) == nrow(x)) {
+        "Give covariates of the rows as `times`. Transpose `x` with t() only if its rows are sites."
+      } else {
+        "Give a row per site."
+      }
+    )
+  }
+  if (is.null(at)) seq_len(ncol(x)) else at
+}
+
+# The row of each name. A table may list more stations than have data.
+rows_by_name <- function(given, labels) {
+  for (label in if (!is.null(given) && !is_numbering(given)) labels) {
+    at <- positions_in(given, label)
+    if (!anyNA(at) && !anyDuplicated(at) && !anyDuplicated(label)) {
+      return(at)
+    }
+  }
+  at <- match_names(given, labels, "x")
+  if (!is.null(at)) order(at)
+}
+
+check_covariate_columns <- function(recipe, covariates) {
+  for (label in recipe$site_variables) check_covariate(covariates$site[[label]], label, "data")
+  for (label in recipe$time_variables) check_covariate(covariates$time[[label]], label, "times")
 }
 
 # Numbers that were read as text would else become the levels of a factor.
-check_covariate <- function(column, label) {
+check_covariate <- function(column, label, name) {
   numeric <- if (is_text(column)) looks_numeric(entries_of(column))
   misread <- is.character(column) || any(grepl(",", levels(column), fixed = TRUE))
-  if (misread && mean(numeric) > 0.5) abort_column(label, "data", column_fault(column))
+  is_id <- grepl(id_pattern, label, ignore.case = TRUE)
+  if (misread && !is_id && isTRUE(mean(numeric) > 0.5)) abort_column(label, name, column_fault(column))
   if (is.numeric(column)) {
     check_no_codes(
-      matrix(column, dimnames = list(NULL, label)), "data", missing_codes[missing_codes < 0]
+      matrix(column, dimnames = list(NULL, label)), name, missing_codes[missing_codes < 0]
     )
   }
-}
-
-# The model matrix, and the `recipe` that makes it again for other sites.
-covariate_matrix <- function(recipe, name, data) {
-  for (label in intersect(all.vars(recipe$terms), names(data))) {
-    check_covariate(data[[label]], label)
-  }
-  result <- tryCatch(
-    {
-      frame <- stats::model.frame(
-        recipe$terms, data,
-        na.action = stats::na.pass, xlev = recipe$levels
-      )
-      terms <- attr(frame, "terms")
-      list(
-        matrix = stats::model.matrix(terms, frame),
-        recipe = list(terms = terms, levels = stats::.getXlevels(terms, frame))
-      )
-    },
-    error = function(e) abort("The formula for `", name, "` fails: ", conditionMessage(e), ".")
-  )
-  if (nrow(result$matrix) != nrow(data) || !all(is.finite(result$matrix))) {
-    abort(
-      "The covariates for `", name, "` must have one finite value per site. Check the data frame."
-    )
-  }
-  result
-}
-
-# `basis` spans the covariates, and is orthogonal with mean square 1 over the `observed` sites.
-new_design <- function(formula, name, data, observed) {
-  if (!inherits(formula, "formula") || length(formula) != 2) {
-    abort_argument(name, "a one-sided formula such as ~ lon + lat", formula)
-  }
-  made <- covariate_matrix(list(terms = formula), name, data)
-  decomposition <- qr(made$matrix * observed / sqrt(nrow(data)), tol = 1e-10)
-  if (decomposition$rank < max(ncol(made$matrix), 1)) {
-    abort("The covariates for `", name, "` are collinear at the observed sites. Drop a term.")
-  }
-  inverse <- backsolve(qr.R(decomposition), diag(ncol(made$matrix)))
-  list(
-    basis = made$matrix %*% inverse, to_coefficients = inverse, used = observed,
-    recipe = made$recipe,
-    labels = paste0(if (name == "scale") "log_", name, ".", colnames(made$matrix))
-  )
 }

@@ -24,23 +24,56 @@ match_names <- function(given, labels, name, some = FALSE) {
   NULL
 }
 
-# read.csv() turns a heading such as "240" into "X240".
+# read.csv() turns the heading "0240" into "X0240", and the entry "0240" into 240.
 positions_in <- function(wanted, given) {
   if (identical(wanted, given)) {
     return(seq_along(given))
   }
-  at <- match(wanted, given)
-  if (anyNA(at)) match(make.names(wanted), make.names(given)) else at
+  bare <- function(names) sub("^X?0*([0-9])", "\\1", make.names(trimws(names)))
+  best <- match(wanted, given)
+  for (plain in if (anyNA(best)) list(make.names, bare, function(names) tolower(bare(names)))) {
+    at <- match(plain(wanted), plain(given))
+    distinct <- length(unique(plain(given))) == length(unique(given))
+    if (distinct && sum(!is.na(at)) > sum(!is.na(best))) best <- at
+  }
+  best
+}
+
+# The columns of a table, under whatever heading, that hold most of the names `given`.
+id_columns <- function(frame, given) {
+  unname(lapply(frame[is_id_column(frame, given)], as_labels))
+}
+
+is_id_column <- function(frame, given) {
+  vapply(frame, function(column) {
+    whole <- is_text(column) || is_whole(column)
+    length(given) > 1 && !is_numbering(given) && whole && is.null(dim(column)) &&
+      !anyDuplicated(column) && mean(!is.na(positions_in(given, as_labels(column)))) > 0.5
+  }, NA)
+}
+
+# Sites whose table names them under an unknown heading, which would else count as a coordinate.
+with_id_column <- function(sites, given) {
+  if (!is.data.frame(sites) || length(sites) < 2) {
+    return(sites)
+  }
+  found <- is_id_column(as.data.frame(sites), given) & !naming_columns(as.data.frame(sites))
+  axes <- earth_axis(names(sites)) > 0 | tolower(names(sites)) %in% c("x", "y", "z")
+  if (any(found & !axes)) names(sites)[which(found & !axes)[1]] <- "matched_id"
+  sites
+}
+
+column_labels <- function(x) {
+  if (is.null(colnames(x))) as.character(seq_len(ncol(x))) else colnames(x)
 }
 
 report_mismatch <- function(given, wanted, at, name) {
-  some <- function(names) paste0(enumerate(utils::head(names, 3), "`", "and"), more_than(names, 3))
   if (!all(is.na(at))) {
     strangers <- given[setdiff(seq_along(given), at)]
     abort(
       "The names in `", name, "` do not match the sites.",
-      if (length(strangers) > 0) paste0(" No site is left for ", some(strangers), "."),
-      if (anyNA(at)) paste0(" It lacks ", some(wanted[is.na(at)]), "."),
+      if (length(strangers) > 0) paste0(" No site is left for ", some_of(strangers), "."),
+      if (anyNA(at)) paste0(" It lacks ", some_of(wanted[is.na(at)]), "."),
       " Correct the names, or drop them with unname() to match by position."
     )
   }
@@ -48,15 +81,11 @@ report_mismatch <- function(given, wanted, at, name) {
   numbered <- all(looks_numeric(wanted)) || all(looks_numeric(given))
   if (length(given) == length(wanted) && !numbered) {
     warn(
-      "`", name, "` (", some(given), ") and the sites (", some(wanted),
+      "`", name, "` (", some_of(given), ") and the sites (", some_of(wanted),
       ") have no name in common, ",
       "so they are matched by position. Use unname() if that is right."
     )
   }
-}
-
-more_than <- function(x, shown) {
-  if (length(x) > shown) paste0(" with ", length(x) - shown, " more")
 }
 
 # The columns of `x` in the order of the sites, under their own names.

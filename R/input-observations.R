@@ -50,12 +50,13 @@ label_rows <- function(x, group = identity) {
   matrix(labels, nrow(x), ncol(x), byrow = TRUE)
 }
 
-check_observations <- function(x, model, sites, hits) {
+check_observations <- function(x, model, sites, hits, frechet = TRUE) {
+  if (!missing(x)) sites <- with_id_column(sites, column_names(x))
   sites <- check_model_sites(model, sites)
-  if (!missing(x) && inherits(x, "maxsim_sample") && !identical(x$margins, "frechet")) {
+  if (frechet && !missing(x) && inherits(x, "maxsim_sample") && !identical(x$margins, "frechet")) {
     abort("`x` is a sample on other margins. Convert it to unit Frechet with to_frechet().")
   }
-  ordered <- check_points(x, "x", model, sites)
+  ordered <- (if (frechet) check_points else check_rows)(x, "x", model, sites)
   if (!is.null(hits)) hits <- check_hits(hits, ordered, column_names(x))
   list(x = ordered, sites = sites, hits = hits)
 }

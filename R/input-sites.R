@@ -103,6 +103,16 @@ with_labels <- function(sites, labels) {
   sites
 }
 
+sites_at <- function(sites, rows) {
+  if (identical(rows, seq_len(nrow(sites$coordinates)))) {
+    return(sites)
+  }
+  sites$coordinates <- sites$coordinates[rows, , drop = FALSE]
+  sites$aliases <- if (!is.null(sites$aliases)) lapply(sites$aliases, `[`, rows)
+  if (sites$kind == "grid") sites[c("kind", "axes")] <- list("points", NULL)
+  sites
+}
+
 new_sites <- function(kind, coordinates, axes = NULL) {
   new_object(list(kind = kind, coordinates = coordinates, axes = axes), "maxsim_sites")
 }

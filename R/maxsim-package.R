@@ -30,6 +30,6 @@
 #' resumes only under the release that began it.
 #'
 #' @useDynLib maxsim, .registration = TRUE, .fixes = "C_"
-#' @importFrom stats anova coef logLik nobs predict simulate update vcov
+#' @importFrom stats AIC BIC anova coef confint logLik nobs predict residuals simulate update vcov
 #' @keywords internal
 "_PACKAGE"

@@ -29,7 +29,7 @@ method_record_breakers <- function(growth = NULL, offset = NULL) {
 }
 
 plan_record_breakers <- function(method, model, sites, setup) {
-  if (model$family != "brown_resnick") {
+  if (!can(model, "intrinsic")) {
     abort(
       "method_record_breakers() is for Brown-Resnick models, not for this ", family_of(model)$label,
       " one. Use method_extremal()."

@@ -84,22 +84,21 @@ plan_stopping <- function(functions, threshold = Inf, points = Inf, exact = FALS
 }
 
 choose_functions <- function(representation, model, sites, setup) {
-  if (model$family == "brown_resnick") {
+  if (can(model, "intrinsic")) {
     return(switch(representation,
       original = list(functions = "centred", weights = origin_weights(sites, setup)),
       shifted = list(functions = "shifted"),
       minvar = list(functions = "centred", weights = .Call(C_minimal_variance, setup))
     ))
   }
-  lacking <- representation != "original" || !isTRUE(family_of(model)$original) ||
-    (grepl("^(asym_)?logistic", model$family) && any(model$dep == 1))
-  if (lacking) {
+  by_sum <- identical(family_of(model)$original, "sum")
+  if (representation != "original" || !(by_sum || can(model, "original"))) {
     abort(
       "This ", family_of(model)$label, " model has no \"", representation, "\" representation. ",
       "Use method_spectral(), which serves every max-stable model."
     )
   }
-  if (model$family == "dirichlet_mixture") {
+  if (by_sum) {
     return(list(functions = "sum", unit = setup$n_sites))
   }
   list(functions = "original")

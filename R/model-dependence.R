@@ -35,7 +35,8 @@
 #' @param anisotropy `NULL`; or `c(ratio, angle)` for sites in the plane; or a square matrix `A`,
 #'   which makes the distance the length of `A %*% lag`. With `c(ratio, angle)`, the range is
 #'   `range` in the direction `angle` (radians, anticlockwise from the first axis) and
-#'   `range / ratio` across it.
+#'   `range / ratio` across it. A fit reports `ratio >= 1` and an `angle` from `-pi / 2` to
+#'   `pi / 2`, so that `range` belongs to the direction of the strongest dependence.
 #' @return A `maxsim_variogram` or `maxsim_correlation` object.
 #' @references Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely
 #'   divisible processes.
@@ -50,31 +51,31 @@ NULL
 #' @rdname dependence
 #' @export
 vario_power <- function(range, smooth = 1, nugget = 0, anisotropy = NULL) {
-  new_kernel("variogram", "power", range, nugget, anisotropy, smooth, above = 0, max = 2)
+  new_kernel("variogram", "power", range, smooth, nugget, anisotropy)
 }
 
 #' @rdname dependence
 #' @export
 cor_powexp <- function(range, smooth = 1, nugget = 0, anisotropy = NULL) {
-  new_kernel("correlation", "powexp", range, nugget, anisotropy, smooth, above = 0, max = 2)
+  new_kernel("correlation", "powexp", range, smooth, nugget, anisotropy)
 }
 
 #' @rdname dependence
 #' @export
 cor_matern <- function(range, smooth = 0.5, nugget = 0, anisotropy = NULL) {
-  new_kernel("correlation", "matern", range, nugget, anisotropy, smooth, above = 0, max = 100)
+  new_kernel("correlation", "matern", range, smooth, nugget, anisotropy)
 }
 
 #' @rdname dependence
 #' @export
 cor_cauchy <- function(range, smooth = 1, nugget = 0, anisotropy = NULL) {
-  new_kernel("correlation", "cauchy", range, nugget, anisotropy, smooth, above = 0)
+  new_kernel("correlation", "cauchy", range, smooth, nugget, anisotropy)
 }
 
 #' @rdname dependence
 #' @export
 cor_bessel <- function(range, smooth = 1, nugget = 0, anisotropy = NULL) {
-  new_kernel("correlation", "bessel", range, nugget, anisotropy, smooth, min = 0, max = 100)
+  new_kernel("correlation", "bessel", range, smooth, nugget, anisotropy)
 }
 
 #' @rdname dependence
@@ -84,34 +85,75 @@ cor_varying <- function(range, nugget = 0, anisotropy = NULL) {
   new_dependence("correlation", "varying", list(range = range), nugget, anisotropy)
 }
 
-# `...` holds the limits of `smooth`.
-new_kernel <- function(role, family, range, nugget, anisotropy, smooth, ...) {
+# A kernel has a `label` and declares its parameters. It is `stationary` unless its range varies,
+# and `unbounded` if it has no sill to share with a nugget. `least_smooth` gives the smoothness that
+# it needs in a dimension.
+declare_kernel <- function(label, smooth, ranges = 3^(-4:7), ...) {
+  range <- declare(above = 0, limits = c(1e-30, 1e30), guesses = ranges, length = 1)
+  list(label = label, stationary = TRUE, range = range, smooth = smooth, ...)
+}
+
+power_smooth <- declare(above = 0, max = 2, limits = c(0.01, 2), guesses = 1)
+
+kernels <- list(
+  power = declare_kernel("power", power_smooth, unbounded = TRUE),
+  powexp = declare_kernel("powered exponential", power_smooth),
+  matern = declare_kernel(
+    "Matern", declare(above = 0, max = 100, limits = c(0.01, 100), guesses = 0.5)
+  ),
+  cauchy = declare_kernel("Cauchy", declare(above = 0, limits = c(1e-5, 1e3), guesses = 0.5)),
+  # Its waves give the likelihood several peaks, which only a fine scan tells apart.
+  bessel = declare_kernel("Bessel", declare(min = 0, max = 100, guesses = c(1, 0, 4)),
+    ranges = 1.15^(-35:25), least_smooth = function(dimension) (dimension - 2) / 2
+  ),
+  varying = list(label = "varying-range exponential", stationary = FALSE)
+)
+
+nuggets <- list(
+  variogram = declare(min = 0, limits = c(0, 1e3), guesses = 0.05, optional = TRUE),
+  correlation = declare(min = 0, max = 1, scale = "linear", guesses = 0.05, optional = TRUE)
+)
+
+new_kernel <- function(role, family, range, smooth, nugget, anisotropy) {
   shape <- list(
-    range = check_number(range, "range", above = 0),
-    smooth = check_number(smooth, "smooth", ...)
+    range = check_declared(range, "range", kernels[[family]]$range),
+    smooth = check_declared(smooth, "smooth", kernels[[family]]$smooth)
   )
   new_dependence(role, family, shape, nugget, anisotropy)
 }
 
 new_dependence <- function(role, family, shape, nugget, anisotropy) {
-  nugget <- check_number(nugget, "nugget", min = 0, max = if (role == "correlation") 1 else Inf)
+  nugget <- check_declared(nugget, "nugget", nuggets[[role]])
   new_object(
     c(family = family, shape, list(nugget = nugget, anisotropy = check_anisotropy(anisotropy))),
     c(paste0("maxsim_", role), "maxsim_dependence")
   )
 }
 
-check_anisotropy <- function(x) {
+# The model's dependence, if that is one of these objects.
+model_kernel <- function(model) {
+  if (is.list(dependence_of(model))) dependence_of(model)
+}
+
+# As declared_parameters() lists them.
+declared_dependence <- function(model, sites) {
+  x <- model_kernel(model)
   if (is.null(x)) {
-    return(NULL)
+    return(list())
   }
-  values <- check_numbers(x, "anisotropy")
-  if (is.matrix(x) && nrow(x) == ncol(x)) {
-    return(matrix(values, nrow(x)))
+  role <- dependence_role(model)
+  kernel <- kernels[[x$family]]
+  if (!is.null(kernel$least_smooth) && !is.null(sites)) {
+    least <- max(kernel$least_smooth(ncol(euclidean_coordinates(sites))), 0)
+    kernel$smooth$min <- kernel$smooth$limits[1] <- least
+    kernel$smooth$guesses <- kernel$smooth$guesses + least
   }
-  if (length(x) != 2) abort_argument("anisotropy", "c(ratio, angle) or a square matrix", x)
-  if (setequal(names(x), c("ratio", "angle"))) values <- x[c("ratio", "angle")]
-  c(ratio = check_number(values[[1]], "ratio", above = 0), angle = values[[2]])
+  placed <- function(declared, field, at = 1) {
+    c(declared, list(value = x[[field]][[at]], path = c(role, field), at = at))
+  }
+  shape <- c(if (kernel$stationary) kernel[c("range", "smooth")], list(nugget = nuggets[[role]]))
+  turned <- if (is.vector(x$anisotropy)) Map(placed, anisotropy_parameters, "anisotropy", 1:2)
+  c(Map(placed, shape, names(shape)), turned)
 }
 
 dependence_prefix <- c(variogram = "vario_", correlation = "cor_")
@@ -140,7 +182,7 @@ dependence_coef <- function(x) {
     return(NULL)
   }
   c(
-    range = if (x$family != "varying") x$range, smooth = x[["smooth"]],
+    range = if (kernels[[x$family]]$stationary) x$range, smooth = x[["smooth"]],
     nugget = if (x$nugget > 0) x$nugget, if (!is.matrix(x$anisotropy)) x$anisotropy
   )
 }
@@ -169,10 +211,7 @@ format_dependence <- function(x, role) {
   if (is.matrix(x)) {
     return(paste(noun, "given as a matrix for", count_of(nrow(x), "site")))
   }
-  label <- c(
-    power = "power", powexp = "powered exponential", matern = "Matern", cauchy = "Cauchy",
-    bessel = "Bessel", varying = "varying-range exponential"
-  )[[x$family]]
+  label <- kernels[[x$family]]$label
   values <- dependence_coef(x)
   paste0(
     label, " ", noun, if (length(values) > 0) paste0(": ", format_values(values)),

@@ -16,7 +16,9 @@
 #'
 #' @inheritParams rmaxima
 #' @param z,q A vector with a unit Fréchet value per site, or a matrix with a row per point. `Inf`
-#'   drops a site.
+#'   drops a site. `q` is on the scale of `margins`, and may lie beyond their end points.
+#' @param margins The scale of `q`, as for [rmaxima()]. With margins that change by row, a single
+#'   point gives a probability for each row.
 #' @param model A model.
 #' @param level The unit Fréchet level \eqn{u}.
 #' @param pairwise `TRUE` for every pair of sites; `FALSE` for all sites together.
@@ -41,8 +43,8 @@ exponent_function <- function(z, model, sites = NULL, draws = NULL,
 #' @rdname exponent_function
 #' @export
 pmaxima <- function(q, model, sites = NULL, draws = NULL,
-                    threads = getOption("maxsim.threads", 2L)) {
-  v <- exponent_of_rows(q, "q", model, sites, draws, threads)
+                    threads = getOption("maxsim.threads", 2L), margins = "frechet") {
+  v <- exponent_of_rows(q, "q", model, sites, draws, threads, check_margins(margins))
   with_se(exp(-c(v)), if (!is.null(attr(v, "se"))) exp(-c(v)) * attr(v, "se"))
 }
 
@@ -82,12 +84,32 @@ with_se <- function(x, se) {
   x
 }
 
-exponent_of_rows <- function(z, name, model, sites, draws, threads) {
+exponent_of_rows <- function(z, name, model, sites, draws, threads, margins = "frechet") {
   model <- check_model(model)
   sites <- check_model_sites(model, sites)
-  z <- check_points(z, name, model, sites, observed = FALSE)
+  z <- (if (identical(margins, "frechet")) check_points else check_rows)(z, name, model, sites, FALSE)
   if (anyNA(z)) abort("`", name, "` has missing values. Use Inf to drop a site.")
+  z <- levels_to_frechet(z, name, margins, model, site_labels(model, sites))
   exponent_at(t(col(z)), t(1 / abs(z)), model, sites, draws, threads)
+}
+
+# Unlike data, a level may lie beyond an end point.
+levels_to_frechet <- function(q, name, margins, model, labels) {
+  if (identical(margins, "native")) {
+    if (!can(model, "signed_native")) q[] <- pmax(q, 0)
+    return(if (is_max_id(model)) array(convert_native(q, model, TRUE), dim(q)) else q)
+  }
+  if (nrow(q) == 1 && margins_size(margins) %in% c(1, ncol(q))) {
+    q <- q[rep(1, margins_rows(margins)), , drop = FALSE]
+  }
+  core <- core_margins(margins, dim(q), c(labels, list(colnames(q))))
+  z <- switch(core$kind,
+    frechet = q,
+    uniform = 1 / abs(log(clamp(q, 0:1))),
+    gev = replace(gev_to_frechet(q, name, core, clip = TRUE), q == Inf, Inf)
+  )
+  if (anyNA(z)) abort("`margins` are NA at a site of `", name, "`. Use Inf to drop it.")
+  array(z, dim(q))
 }
 
 # Each column of `site` lists the sites of a point, and `inverse` the reciprocals of its values.

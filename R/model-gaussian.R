@@ -33,7 +33,7 @@ model_brown_resnick <- function(variogram) {
 model_geometric_gaussian <- function(correlation, variance) {
   new_model("geometric_gaussian",
     correlation = check_dependence(correlation, "correlation"),
-    variance = check_number(variance, "variance", above = 0)
+    variance = check_declared(variance, "variance", family_geometric_gaussian$parameters$variance)
   )
 }
 
@@ -58,7 +58,7 @@ model_geometric_gaussian <- function(correlation, variance) {
 model_extremal_t <- function(correlation, df) {
   new_model("extremal_t",
     correlation = check_dependence(correlation, "correlation"),
-    df = check_number(df, "df", above = 0)
+    df = check_declared(df, "df", family_extremal_t$parameters$df)
   )
 }
 
@@ -75,23 +75,36 @@ gaussian_core <- function(model, sites, family, parameters = NULL) {
 }
 
 family_brown_resnick <- list(
-  label = "Brown-Resnick", density = Inf,
+  label = "Brown-Resnick", intrinsic = TRUE, conditional = TRUE, density = Inf,
   core = function(model, sites) gaussian_core(model, sites, "brown_resnick")
 )
 
 family_geometric_gaussian <- list(
-  label = "Geometric Gaussian", numbers = "variance", original = TRUE, density = Inf,
+  label = "Geometric Gaussian", original = TRUE, conditional = TRUE, plain_parameters = TRUE,
+  parameters = list(variance = declare(above = 0, limits = c(1e-8, 1e4), guesses = 4)),
   core = function(model, sites) {
     gaussian_core(model, sites, "geometric_gaussian", list(variance = model$variance))
+  },
+  density = Inf, within = list(location_mixture = c(variance = "alpha")),
+  density_core = function(model, sites) {
+    core <- gaussian_core(model, sites, "brown_resnick")
+    core$geometry$variance <- model$variance
+    core
   }
 )
 
+# At the upper limit the model is all but Brown-Resnick.
+declare_df <- function(...) declare(above = 0, limits = c(0.01, 1000), guesses = 3, ...)
+
 family_extremal_t <- list(
-  label = "Extremal-t", numbers = "df", original = TRUE, density = Inf,
-  core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = model$df))
+  label = "Extremal-t", parameters = list(df = declare_df()), original = TRUE, conditional = TRUE,
+  plain_parameters = TRUE, density = Inf,
+  core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = model$df)),
+  within = list(extremal_skew_t = character(), scale_mixture = c(df = "alpha"))
 )
 
 family_schlather <- list(
-  label = "Schlather", original = TRUE, density = Inf,
-  core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = 1))
+  label = "Schlather", original = TRUE, conditional = TRUE, density = Inf,
+  core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = 1)),
+  within = c(family_extremal_t$within, list(extremal_t = character())), implied = c(df = 1)
 )

@@ -1,15 +1,34 @@
 # A model's fields are its `family` and the arguments of its constructor, model_<family>(). Beside
-# each constructor stands family_<family>, a list of:
-#   label      for printing;
-#   numbers    the arguments that coef() reports;
-#   core       function(model, sites), giving the C `family`, its `parameters`, those `by_site`
-#              (vectors, or matrices with a column per site) and the `geometry`, as needed;
-#   columns    function(model), giving a vector with an element per site, named like them, if the
-#              model fixes its sites;
-#   original   TRUE if C has the functions by which the model is defined;
-#   density    the most sites of which C knows the density, if any;
-#   max_id     TRUE unless the model is max-stable;
-#   callbacks  function(model, sites), giving the R functions that C calls, if there are any.
+# each constructor stands family_<family>. Other code asks that list what a model can do, and never
+# goes by the family's name. Every family has the first two entries:
+#   label          for printing;
+#   core           function(model, sites), giving the C `family`, its `parameters`, those `by_site`
+#                  (vectors, or matrices with a column per site) and the `geometry`, as needed;
+#   parameters     the arguments that coef() reports, each with its declare();
+#   symmetric      TRUE if a matrix among them is;
+#   columns        function(model), giving a vector with an element per site, named like them, if
+#                  the model fixes its sites;
+#   callbacks      function(model, sites), giving the R functions that C calls;
+#   dimension, reach  function(model), giving its number of coordinates, and a range, for plots.
+# What it can do; each is TRUE, or a function(model) that says so:
+#   original       C has the functions by which the model is defined; "sum" if they are the
+#                  sum-normalised ones;
+#   intrinsic      its functions may be centred anywhere;
+#   max_id         it is not max-stable, and has a native scale, which may be `signed_native`;
+#   stretched      each function has its own range;
+#   latent         its field has one more variable, which makes it non-stationary;
+#   conditional    it can be simulated given observations;
+#   plain_parameters  its `parameters` reach C as they are, and do not touch the geometry.
+# For likelihoods and fits:
+#   density        the most sites of which C knows the density;
+#   density_core   in place of `core`, where the density is that of another family;
+#   closed_form    TRUE if densities and the exponent function need no simulation;
+#   pilot_terms    how many pair densities make a quick first fit;
+#   declare_elements  function(declared, model), where the elements of a parameter differ;
+#   charts         function(model, sites, values, declared, free), see new_chart();
+#   pin            function(model, sites), giving the model that stays the same at other sites;
+#   within         for each family that contains this one, patterns of its names for our parameters;
+#   implied        the values that this family gives to the parameters of those.
 new_model <- function(family, ...) {
   new_object(list(family = family, ...), c(paste0("maxsim_", family), "maxsim_model"))
 }
@@ -18,9 +37,28 @@ family_of <- function(model) {
   namespace[[paste0("family_", model[["family"]])]]
 }
 
+can <- function(model, capability) {
+  answer <- family_of(model)[[capability]]
+  isTRUE(if (is.function(answer)) answer(model) else answer)
+}
+
+ask_family <- function(model, question, otherwise, ...) {
+  answer <- family_of(model)[[question]]
+  if (is.null(answer)) otherwise else answer(model, ...)
+}
+
+# Whether dependence is a function of the lag alone.
+is_stationary <- function(model) {
+  kernel <- model_kernel(model)
+  is.null(model_columns(model)) && !can(model, "latent") &&
+    (is.null(kernel) || kernels[[kernel$family]]$stationary)
+}
+
 check_model <- function(model) {
   wanted <- "a model such as model_brown_resnick(vario_power(1))"
-  rebuild(check_object(model, "model", "maxsim_model", wanted), "model", "model_")
+  checked <- rebuild(check_object(model, "model", "maxsim_model", wanted), "model", "model_")
+  attr(checked, "fitted_at") <- attr(model, "fitted_at")
+  checked
 }
 
 # "variogram" or "correlation"; NULL for a model without a Gaussian field.
@@ -43,8 +81,7 @@ model_columns <- function(model) {
   if (is.matrix(dependence)) {
     return(first_row(dependence))
   }
-  columns <- family_of(model)$columns
-  if (!is.null(columns)) columns(model)
+  ask_family(model, "columns", NULL)
 }
 
 first_row <- function(x) {
@@ -57,7 +94,7 @@ check_model_sites <- function(model, sites) {
     if (size == 0) abort("`sites` is missing. Give the coordinates at which to use the model.")
     return(NULL)
   }
-  sites <- as_sites(sites)
+  sites <- sites_in_model_units(model, as_sites(sites))
   if (size > 0 && nrow(sites$coordinates) != size) {
     abort(
       "`sites` has ", count_of(nrow(sites$coordinates), "site"), ", but the model is for ", size,
@@ -89,8 +126,7 @@ site_labels <- function(model, sites) {
 }
 
 model_callbacks <- function(model, sites) {
-  callbacks <- family_of(model)$callbacks
-  if (!is.null(callbacks)) callbacks(model, sites)
+  ask_family(model, "callbacks", NULL, sites)
 }
 
 #' @export

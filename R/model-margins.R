@@ -14,16 +14,21 @@
 #' `to_frechet()` also takes `"rank"`, which estimates each column's distribution by
 #' `rank / (m + 1)` from its `m` values that are not missing. Ties get their mean rank.
 #'
-#' @param loc,scale,shape Parameters of the generalised extreme-value distribution: each one
-#'   number, or one per site. A positive `shape` is a heavy tail, and 0 is Gumbel.
+#' @param loc,scale,shape Parameters of the generalised extreme-value (GEV) distribution. Each is one
+#'   number, one per site, or a matrix with a row per replicate and a column per site (or one column
+#'   for all). Any other matrix with an entry per site is read as a vector. A positive `shape` is a
+#'   heavy tail, and 0 is Gumbel. `NA` makes a value missing.
 #' @param names The names of the sites; by default those of the parameters. Where data or sites have
 #'   names too, they are matched by these.
 #' @param x,z Data, as a matrix or data frame with a column per site. A vector is one replicate if
 #'   the margins differ between sites, and else a series at one site. Missing values stay missing.
-#'   A value outside the support of its distribution is an error.
-#' @param margins The scale to convert from or to; see the table.
-#' @return `margins_gev()` returns a `maxsim_margins` object. The others return the converted
-#'   vector or matrix.
+#'   A value outside the support of its distribution is an error. For `as.data.frame()`, margins.
+#' @param margins The scale to convert from or to; see the table. A result of [fit_margins()] stands
+#'   for its [predict()][predict.maxsim_margins_fit], here and wherever margins are taken.
+#' @param row.names,optional,... Unused; part of the generic.
+#' @return `margins_gev()` returns a `maxsim_margins` object, a list of its arguments.
+#'   `as.data.frame()` gives its `loc`, `scale` and `shape`, with a row for each `site` and, if they
+#'   change, each `replicate`. The others return the converted vector or matrix.
 #' @examples
 #' celsius <- margins_gev(loc = c(29, 31), scale = 3, shape = -0.2)
 #' x <- rmaxima(4, model_brown_resnick(vario_power(2)), sites = 1:2, margins = celsius)
@@ -33,19 +38,27 @@
 #' @export
 margins_gev <- function(loc, scale, shape, names = NULL) {
   parameters <- list(
-    loc = check_numbers(loc, "loc"),
-    scale = check_numbers(scale, "scale", above = 0),
-    shape = check_numbers(shape, "shape")
+    loc = check_gev_parameter(loc, "loc"), scale = check_gev_parameter(scale, "scale", above = 0),
+    shape = check_gev_parameter(shape, "shape")
   )
-  sizes <- lengths(parameters)
+  maps <- lengths(Filter(is.matrix, parameters))
+  plain <- lengths(Filter(Negate(is.matrix), parameters))
+  if (length(maps) > 0 && all(maps == max(length(names), plain, 0))) {
+    parameters <- lapply(parameters, as.vector)
+  }
+  sizes <- vapply(parameters, parameter_columns, 0L)
   if (any(sizes != 1 & sizes != max(sizes))) {
     abort(
       "`loc`, `scale` and `shape` have lengths ", enumerate(sizes, "", "and"),
       ". Give each one value, or one per site."
     )
   }
+  rows <- unique(unlist(lapply(parameters, nrow)))
+  if (length(rows) > 1) {
+    abort("The parameters have ", enumerate(rows, "", "and"), " rows. Give each a row per replicate.")
+  }
   named <- Filter(function(x) length(x) > 1 && !anyDuplicated(x), lapply(
-    list(loc = loc, scale = scale, shape = shape), base::names
+    list(loc = loc, scale = scale, shape = shape), column_names
   ))
   if (is.null(names) && length(named) > 0) names <- named[[1]]
   if (!is.null(names) && (!is.character(names) || length(names) != max(sizes))) {
@@ -53,9 +66,33 @@ margins_gev <- function(loc, scale, shape, names = NULL) {
   }
   for (name in base::names(named)) {
     at <- match_names(named[[name]], list(names), name)
-    if (!is.null(at)) parameters[[name]] <- parameters[[name]][at]
+    if (!is.null(at)) parameters[[name]] <- parameter_at(parameters[[name]], at)
   }
-  new_object(c(family = "gev", parameters, list(names = names)), "maxsim_margins")
+  format <- if (is.null(rows) && !anyNA(parameters, TRUE)) 1L else newer_formats[["maxsim_margins"]]
+  new_object(c(family = "gev", parameters, list(names = names)), "maxsim_margins", format)
+}
+
+gev_names <- c("loc", "scale", "shape")
+
+# A matrix keeps its shape only if it has several rows.
+check_gev_parameter <- function(x, name, above = -Inf) {
+  if (missing(x) || !is.numeric(x) || all(is.na(x))) check_numbers(x, name, above)
+  check_numbers(replace(x, is.na(x) & !is.nan(x), 1), name, above)
+  if (is.matrix(x) && nrow(x) > 1) matrix(as.double(x), nrow(x)) else as.double(x)
+}
+
+parameter_columns <- function(x) {
+  if (is.matrix(x)) ncol(x) else length(x)
+}
+
+parameter_at <- function(x, columns, rows = TRUE) {
+  if (parameter_columns(x) == 1) columns <- 1
+  if (is.matrix(x)) x[rows, columns, drop = FALSE] else x[columns]
+}
+
+# At some of their sites and rows, without names.
+margins_at <- function(margins, columns, rows = TRUE) {
+  do.call(margins_gev, lapply(unclass(margins)[gev_names], parameter_at, columns, rows))
 }
 
 #' @rdname margins_gev
@@ -65,7 +102,11 @@ to_frechet <- function(x, margins) {
 }
 
 convert_to_frechet <- function(x, name, margins, labels = NULL) {
-  convert_data(check_data(x, name), margins, function(x) {
+  convert_checked(check_data(x, name), name, margins, labels)
+}
+
+convert_checked <- function(x, name, margins, labels) {
+  convert_data(x, margins, function(x) {
     if (inherits(margins, "maxsim_model")) {
       return(convert_native(x, margins, to_frechet = TRUE))
     }
@@ -73,7 +114,7 @@ convert_to_frechet <- function(x, name, margins, labels = NULL) {
       x <- uniform_ranks(x)
       margins <- "uniform"
     }
-    core <- core_margins(margins, ncol(x), if (is.null(labels)) list(colnames(x)) else labels)
+    core <- core_margins(margins, dim(x), if (is.null(labels)) list(colnames(x)) else labels)
     switch(core$kind,
       frechet = check_support(x, x < 0, name, "unit Frechet"),
       uniform = 1 / abs(log(check_support(x, x < 0 | x > 1, name, "uniform"))),
@@ -93,7 +134,7 @@ from_frechet <- function(z, margins) {
     }
     .Call(C_from_frechet, list(
       z = z, rows = nrow(z), columns = ncol(z),
-      margins = core_margins(margins, ncol(z), list(colnames(z)))
+      margins = core_margins(margins, dim(z), list(colnames(z)))
     ))
   })
 }
@@ -103,6 +144,7 @@ check_margins <- function(margins, also = "native") {
   if (!missing(margins) && is_choice(margins, known)) {
     return(margins)
   }
+  if (!missing(margins) && inherits(margins, "maxsim_margins_fit")) margins <- predict(margins)
   margins <- check_object(
     margins, "margins", "maxsim_margins", paste(toString(dQuote(known, FALSE)), "or margins_gev()")
   )
@@ -119,24 +161,62 @@ check_data_margins <- function(margins, also) {
 }
 
 margins_size <- function(margins) {
-  if (inherits(margins, "maxsim_margins")) max(lengths(margins)) else 1
+  if (!inherits(margins, "maxsim_margins")) {
+    return(1)
+  }
+  max(vapply(unclass(margins)[gev_names], parameter_columns, 0L))
 }
 
-# The margins as C reads them, with GEV parameters for each of the columns, which have `labels`.
-core_margins <- function(margins, columns, labels) {
+margins_rows <- function(margins) {
+  max(1L, if (inherits(margins, "maxsim_margins")) unlist(lapply(unclass(margins)[gev_names], nrow)))
+}
+
+# The margins as C reads them, for values of this `size` whose columns have `labels`. GEV parameters
+# come for each column or, if there are `rows`, for each cell.
+core_margins <- function(margins, size, labels) {
   if (identical(margins, "gumbel")) margins <- margins_gev(0, 1, 0)
   if (is.character(margins)) {
     return(list(kind = margins))
   }
-  if (!margins_size(margins) %in% c(1, columns)) {
+  own <- flatten_maps(margins, size)
+  columns <- size[2]
+  rows <- margins_rows(own)
+  if (!margins_size(own) %in% c(1, columns)) {
     abort(
-      "`margins` has parameters for ", margins_size(margins), " sites, but there are ", columns,
+      "`margins` has parameters for ", margins_size(own), " sites, but there are ", columns,
       ". Give each parameter one value, or one per site."
     )
   }
-  parameters <- lapply(unclass(margins)[c("loc", "scale", "shape")], rep_len, columns)
-  at <- if (margins_size(margins) > 1) match_names(margins$names, labels, "margins")
-  c(kind = "gev", if (is.null(at)) parameters else lapply(parameters, `[`, at))
+  if (!rows %in% c(1, size[1])) {
+    abort(
+      "`margins` change over ", rows, " rows, but there are ", size[1], ". Give a row for each, or ",
+      "predict() them for one row of `times`."
+    )
+  }
+  at <- if (margins_size(own) > 1) match_names(own$names, labels, "margins")
+  parameters <- lapply(unclass(own)[gev_names], function(x) {
+    if (!is.null(at)) x <- parameter_at(x, at)
+    if (is.matrix(x)) rep_len(x, rows * columns) else rep(rep_len(x, columns), each = rows)
+  })
+  c(kind = "gev", parameters, if (rows > 1) list(rows = rows))
+}
+
+# A matrix that is not replicates by sites, but has an entry for each site, is a map of them.
+flatten_maps <- function(margins, size) {
+  parameters <- unclass(margins)[gev_names]
+  matrices <- Filter(is.matrix, parameters)
+  as_map <- length(matrices) > 0 && size[2] > 1 && all(lengths(matrices) == size[2])
+  if (!as_map) {
+    return(margins)
+  }
+  if (ncol(matrices[[1]]) == 1 && size[1] == size[2]) {
+    warn(
+      "A one-column matrix in `margins` is taken to hold a value per site. For one per replicate, ",
+      "give it a column for each site."
+    )
+  }
+  margins[gev_names] <- lapply(parameters, as.vector)
+  margins
 }
 
 # Applies `convert` to the data as a matrix, and keeps their shape and names.
@@ -161,23 +241,36 @@ uniform_ranks <- function(x) {
   x
 }
 
-gev_to_frechet <- function(x, name, gev) {
-  by_column <- function(parameter) rep(parameter, each = nrow(x))
-  gumbel <- (x - by_column(gev$loc)) / by_column(gev$scale)
-  shape <- by_column(gev$shape)
-  bent <- abs(shape) >= 1e-100
-  check_support(x, bent & shape * gumbel < -1 - 1e-12, name, "GEV")
-  gumbel[bent] <- log1p(pmax(shape[bent] * gumbel[bent], -1)) / shape[bent]
-  exp(gumbel)
+# Beyond an end point, the result is an error, or 0 or Inf with `clip`.
+gev_to_frechet <- function(x, name, gev, clip = FALSE) {
+  cells <- lapply(gev[gev_names], by_cell, dim(x))
+  log_z <- .Call(C_gev_logs, c(cells, list(x = x, with_slopes = FALSE)))$log_z
+  unknown <- is.na(cells$loc + cells$scale + cells$shape)
+  outside <- is.na(log_z) & !is.na(x) & !unknown
+  if (!clip) check_support(x, outside, name, "GEV")
+  log_z[outside] <- -Inf * cells$shape[outside]
+  exp(replace(log_z, unknown, NA))
+}
+
+#' @rdname margins_gev
+#' @export
+as.data.frame.maxsim_margins <- function(x, row.names = NULL, # nolint: object_name_linter.
+                                         optional = FALSE, ...) {
+  x <- check_margins(x)
+  size <- c(margins_rows(x), margins_size(x))
+  site <- rep(if (is.null(x$names)) seq_len(size[2]) else x$names, each = size[1])
+  replicate <- if (size[1] > 1) list(replicate = rep(seq_len(size[1]), size[2]))
+  data.frame(c(list(site = site), replicate, core_margins(x, size, NULL)[gev_names]))
 }
 
 #' @export
 format.maxsim_margins <- function(x, ...) {
-  spans <- vapply(unclass(x)[c("loc", "scale", "shape")], function(parameter) {
-    paste(unique(signif(range(parameter), 4)), collapse = " to ")
-  }, "")
+  spans <- vapply(unclass(x)[gev_names], format_span, "")
   size <- margins_size(x)
-  paste0("GEV margins", if (size > 1) paste(" at", size, "sites"), ": ", format_values(spans))
+  paste0(
+    "GEV margins", if (size > 1) paste(" at", size, "sites"),
+    if (margins_rows(x) > 1) paste(" for", margins_rows(x), "replicates"), ": ", format_values(spans)
+  )
 }
 
 #' @export

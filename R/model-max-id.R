@@ -25,11 +25,12 @@
 #'
 #' @param correlation A correlation or a function of distance, see [dependence]; if `nu` is 0, also
 #'   a matrix.
-#' @param alpha From `1e-4` to 1000.
-#' @param beta From 0 to 100. The larger it is, the faster dependence fades at high levels.
+#' @param alpha Tail parameter of the magnitudes, from `1e-4` to 1000. In the scale mixture it is
+#'   the extremal-t degrees of freedom when `beta` and `nu` are 0.
+#' @param beta How fast dependence fades at high levels, from 0 (not at all) to 100.
 #' @param beta1,beta2 The same for the upper and the lower tail, with 1 for no change: `beta1` above
 #'   0 and at most 100, `beta2` above 0 and below 2.
-#' @param nu From 0 to 100.
+#' @param nu How much more local large events are than small ones, from 0 (not at all) to 100.
 #' @inherit model_brown_resnick return
 #' @inherit dependence references
 #' @family models
@@ -41,7 +42,7 @@
 #' rmaxima(2, model_location_mixture(cor_powexp(0.5), 1, beta1 = 1.5, beta2 = 0.5), sites = 1:4 / 4)
 #' @export
 model_scale_mixture <- function(correlation, alpha, beta, nu = 0) {
-  beta <- check_number(beta, "beta", min = 0, max = 100)
+  beta <- check_declared(beta, "beta", max_id_parameters$beta)
   new_max_id("scale_mixture", correlation, alpha, list(beta = beta), nu)
 }
 
@@ -49,10 +50,10 @@ model_scale_mixture <- function(correlation, alpha, beta, nu = 0) {
 #' @export
 model_location_mixture <- function(correlation, alpha, beta1, beta2, nu = 0) {
   betas <- list(
-    beta1 = check_number(beta1, "beta1", above = 0, max = 100),
+    beta1 = check_declared(beta1, "beta1", max_id_parameters$beta1),
     beta2 = check_number(beta2, "beta2", above = 0)
   )
-  if (beta2 >= 2) {
+  if (beta2 >= max_id_parameters$beta2$below) {
     abort(
       "`beta2` must be below 2, not ", beta2, ": from there on, infinitely many functions can ",
       "exceed any level."
@@ -61,20 +62,30 @@ model_location_mixture <- function(correlation, alpha, beta1, beta2, nu = 0) {
   new_max_id("location_mixture", correlation, alpha, betas, nu)
 }
 
+max_id_parameters <- list(
+  alpha = declare(min = 1e-4, max = 1e3, guesses = 2),
+  beta = declare(min = 0, max = 100, guesses = 0.3, optional = TRUE),
+  beta1 = declare(above = 0, max = 100, limits = c(0.05, 100), guesses = 1, neutral = 1),
+  beta2 = declare(above = 0, below = 2, limits = c(0.05, 1.8), guesses = 1, neutral = 1),
+  nu = declare(min = 0, max = 100, guesses = 0.2, optional = TRUE)
+)
+
 new_max_id <- function(family, correlation, alpha, betas, nu) {
   correlation <- check_dependence(correlation, "correlation")
   check_number(alpha, "alpha", above = 0)
-  alpha <- check_number(alpha, "alpha", min = 1e-4, max = 1e3)
-  nu <- check_number(nu, "nu", min = 0, max = 100)
+  alpha <- check_declared(alpha, "alpha", max_id_parameters$alpha)
+  nu <- check_declared(nu, "nu", max_id_parameters$nu)
   if (nu > 0 && is.matrix(correlation)) {
     abort("`nu` > 0 stretches distances, which a matrix lacks. Give `correlation` as a function.")
   }
   do.call(new_model, c(list(family, correlation = correlation, alpha = alpha), betas, nu = nu))
 }
 
-max_id_family <- function(label, betas) {
+max_id_family <- function(label, betas, signed_native) {
   list(
-    label = label, numbers = c("alpha", betas, "nu"), max_id = TRUE, original = TRUE, density = 2,
+    label = label, parameters = max_id_parameters[c("alpha", betas, "nu")], max_id = TRUE,
+    signed_native = signed_native, original = TRUE, density = 2, pilot_terms = 2500,
+    stretched = function(model) model$nu > 0,
     core = function(model, sites) {
       parameters <- c(marginal_parameters(model), list(nu = model$nu, magnitude = c(0, 1, 0)))
       core <- gaussian_core(model, sites, "max_id", parameters)
@@ -90,11 +101,11 @@ max_id_family <- function(label, betas) {
   )
 }
 
-family_scale_mixture <- max_id_family("Max-id scale mixture", "beta")
-family_location_mixture <- max_id_family("Max-id location mixture", c("beta1", "beta2"))
+family_scale_mixture <- max_id_family("Max-id scale mixture", "beta", FALSE)
+family_location_mixture <- max_id_family("Max-id location mixture", c("beta1", "beta2"), TRUE)
 
 is_max_id <- function(model) {
-  isTRUE(family_of(model)$max_id)
+  can(model, "max_id")
 }
 
 check_max_stable <- function(model, what) {
@@ -121,7 +132,7 @@ marginal_parameters <- function(model) {
 }
 
 convert_native <- function(x, model, to_frechet) {
-  if (to_frechet && model$family == "scale_mixture") check_support(x, x < 0, "x", "native")
+  if (to_frechet && !can(model, "signed_native")) check_support(x, x < 0, "x", "native")
   .Call(C_convert_native, list(
     x = x, parameters = marginal_parameters(model), to_frechet = to_frechet
   ))

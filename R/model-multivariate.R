@@ -30,7 +30,8 @@
 #' extremal_coef(model_asym_neg_logistic(c(3, 0.5), weights))
 #' @export
 model_logistic <- function(dep, dim) {
-  new_model("logistic", dep = check_positive(dep, "dep", 1, single = TRUE), dim = check_dim(dim))
+  dep <- check_positive(dep, "dep", family_logistic$parameters$dep$max, single = TRUE)
+  new_model("logistic", dep = dep, dim = check_dim(dim))
 }
 
 #' @rdname model_logistic
@@ -190,7 +191,7 @@ mixture_shares <- function(alpha, weights) {
 }
 
 # `describe` gives the C parameters, those by site, and the weights if there are several components.
-multivariate_family <- function(label, core_family, numbers, describe) {
+multivariate_family <- function(label, core_family, numbers, describe, ...) {
   columns <- function(model) {
     if (!is.null(model[["dim"]])) {
       return(seq_len(model$dim))
@@ -203,7 +204,12 @@ multivariate_family <- function(label, core_family, numbers, describe) {
     core$by_site$weights <- weights / rep(colSums(weights), each = nrow(weights))
     core
   }
-  list(label = label, numbers = numbers, columns = columns, core = core, original = TRUE)
+  # Families without a density are not fitted by a search, so their constructors alone bound them.
+  parameters <- lapply(stats::setNames(nm = numbers), function(name) declare(min = 0))
+  utils::modifyList(
+    list(label = label, parameters = parameters, columns = columns, core = core, original = TRUE),
+    list(...)
+  )
 }
 
 logistic_core <- function(model) {
@@ -214,9 +220,12 @@ neg_logistic_core <- function(model) {
   list(parameters = list(power = 1 / model$dep), weights = model$weights)
 }
 
-family_logistic <- c(
-  multivariate_family("Logistic", "logistic", "dep", logistic_core),
-  density = Inf
+# An independent component has no functions of the original kind.
+has_dependence <- function(model) all(model$dep < 1)
+
+family_logistic <- multivariate_family("Logistic", "logistic", "dep", logistic_core,
+  parameters = list(dep = declare(above = 0, max = 1, limits = c(1e-4, 1), guesses = 0.7)),
+  original = has_dependence, density = Inf, closed_form = TRUE
 )
 
 family_neg_logistic <- multivariate_family(
@@ -224,7 +233,8 @@ family_neg_logistic <- multivariate_family(
 )
 
 family_asym_logistic <- multivariate_family(
-  "Asymmetric logistic", "logistic", c("dep", "weights"), logistic_core
+  "Asymmetric logistic", "logistic", c("dep", "weights"), logistic_core,
+  original = has_dependence
 )
 
 family_asym_neg_logistic <- multivariate_family(
@@ -248,7 +258,8 @@ family_dirichlet_mixture <- multivariate_family(
   "Dirichlet mixture", "dirichlet", c("alpha", "weights"),
   function(model) {
     list(by_site = list(alpha = model$alpha), weights = mixture_shares(model$alpha, model$weights))
-  }
+  },
+  original = "sum"
 )
 
 family_max_linear <- multivariate_family("Max-linear", "max_linear", "weights", function(model) {

@@ -28,6 +28,8 @@ update.maxsim_model <- function(object, ...) {
   object <- check_model(object)
   changes <- list(...)
   role <- dependence_role(object)
+  # Whoever sets a length has chosen its unit.
+  if (any(grepl("^(range|sigma|variogram|correlation)", names(changes)))) object <- forget_units(object)
   arguments <- setdiff(names(object), c("family", "format"))
   whole <- names(changes) %in% arguments
   object[names(changes)[whole]] <- changes[whole]
@@ -52,7 +54,7 @@ check_parameter_names <- function(changes, known) {
 }
 
 # An argument's numbers, each under its own name. A symmetric matrix repeats names.
-named_elements <- function(x, name) {
+named_elements <- function(x, name, symmetric = FALSE) {
   if (inherits(x, "maxsim_slant")) {
     return(stats::setNames(x$coefficients, paste0(name, seq_along(x$coefficients) - 1)))
   }
@@ -60,7 +62,7 @@ named_elements <- function(x, name) {
     ""
   } else if (!is.matrix(x)) {
     seq_along(x)
-  } else if (name == "sigma") {
+  } else if (isTRUE(symmetric)) {
     paste0(pmin(row(x), col(x)), "_", pmax(row(x), col(x)))
   } else {
     paste0(row(x), "_", col(x))
@@ -69,15 +71,15 @@ named_elements <- function(x, name) {
 }
 
 own_coef <- function(model) {
-  values <- unlist(lapply(family_of(model)$numbers, function(name) {
-    named_elements(model[[name]], name)
+  values <- unlist(lapply(names(family_of(model)$parameters), function(name) {
+    named_elements(model[[name]], name, family_of(model)$symmetric)
   }))
   values[!duplicated(names(values))]
 }
 
 set_elements <- function(model, changes) {
-  for (name in if (length(changes) > 0) family_of(model)$numbers) {
-    values <- named_elements(model[[name]], name)
+  for (name in if (length(changes) > 0) names(family_of(model)$parameters)) {
+    values <- named_elements(model[[name]], name, family_of(model)$symmetric)
     for (element in intersect(names(changes), names(values))) {
       values[names(values) == element] <- check_number(changes[[element]], element)
     }

@@ -42,9 +42,10 @@ model_extremal_skew_t <- function(correlation, df, slant, extension = 0, knots =
     slant <- check_numbers(slant, "slant", min = -1e50, max = 1e50)
   }
   if (!is.null(knots)) slant_at(slant, knots, nrow(knots$coordinates))
+  declared <- family_extremal_skew_t$parameters
   new_model("extremal_skew_t",
-    correlation = correlation, df = check_number(df, "df", above = 0, max = 1e6), slant = slant,
-    extension = check_number(extension, "extension", min = -1e4, max = 1e4), knots = knots
+    correlation = correlation, df = check_declared(df, "df", declared$df), slant = slant,
+    extension = check_declared(extension, "extension", declared$extension), knots = knots
   )
 }
 
@@ -64,8 +65,16 @@ format.maxsim_slant <- function(x, ...) {
 print.maxsim_slant <- function(x, ...) print_lines(x)
 
 family_extremal_skew_t <- list(
-  label = "Extremal skew-t", numbers = c("df", "slant", "extension"), original = TRUE,
-  density = Inf,
+  label = "Extremal skew-t", original = TRUE, latent = TRUE, conditional = TRUE, density = Inf,
+  parameters = list(
+    df = declare_df(max = 1e6), slant = declare(scale = "linear", guesses = 0, neutral = 0),
+    extension = declare(min = -1e4, max = 1e4, guesses = 0, optional = TRUE)
+  ),
+  pilot_terms = 2500, charts = function(...) slant_charts(...),
+  pin = function(model, sites) {
+    if (is.null(model$knots) && !is.matrix(model$correlation)) model$knots <- sites
+    model
+  },
   core = function(model, sites) {
     core <- gaussian_core(model, sites, "skew_t", list(df = model$df))
     latent <- latent_variable(model, sites)
@@ -96,6 +105,17 @@ slant_at <- function(slant, knots, count) {
   drop(design %*% slant$coefficients)
 }
 
+# The covariance of W at each of the `sites` with the sum of `weights` times W at all of them.
+field_covariances <- function(model, sites, weights) {
+  geometry <- new_geometry(model$correlation, "correlation", sites)
+  first <- first_copies(geometry)
+  distinct <- sort(unique(first))
+  geometry <- geometry_at(geometry, distinct, model$correlation, "correlation")
+  apply(rowsum(weights, first), 2, function(column) {
+    .Call(C_covariances, list(geometry = geometry, weights = column))[match(first, distinct)]
+  })
+}
+
 # The `sd` of sum(slant * W[knots]) - U, and its correlation `delta` with W at each site.
 latent_variable <- function(model, sites) {
   n <- count_sites(model, sites)
@@ -105,14 +125,9 @@ latent_variable <- function(model, sites) {
     weights <- c(numeric(n), slant_at(model$slant, model$knots, nrow(model$knots$coordinates)))
     sites <- join_sites(sites, model$knots)
   }
-  geometry <- new_geometry(model$correlation, "correlation", sites)
-  first <- first_copies(geometry)
-  distinct <- sort(unique(first))
-  weights <- as.vector(rowsum(weights, first))
-  geometry <- geometry_at(geometry, distinct, model$correlation, "correlation")
-  covariance <- .Call(C_covariances, list(geometry = geometry, weights = weights))
+  covariance <- c(field_covariances(model, sites, matrix(weights)))
   sd <- sqrt(1 + max(sum(weights * covariance), 0))
-  delta <- covariance[match(first[seq_len(n)], distinct)] / sd
+  delta <- covariance[seq_len(n)] / sd
   if (!isTRUE(all(1 - delta^2 > 1e-9))) {
     abort(
       "`slant` is too concentrated at site ", which.max(abs(delta)), " for double precision, or ",

@@ -43,21 +43,67 @@ model_smith <- function(sigma) {
   new_model("smith", sigma = values)
 }
 
+smith_geometry <- function(model, sites) {
+  coordinates <- flat_coordinates(sites)
+  sigma <- if (is.matrix(model$sigma)) model$sigma else diag(model$sigma, ncol(coordinates))
+  if (ncol(sigma) != ncol(coordinates)) {
+    abort(
+      "`sigma` is for ", ncol(sigma), " coordinates, but `sites` has ", ncol(coordinates),
+      ". Give a matrix of that size."
+    )
+  }
+  root <- tryCatch(chol(sigma), error = function(e) abort("`sigma` must be positive definite."))
+  whitened <- make_isotropic(coordinates, t(backsolve(root, diag(ncol(sigma)))), sites)
+  list(coordinates = check_extent(whitened))
+}
+
 family_smith <- list(
-  label = "Smith", numbers = "sigma", original = TRUE, density = 2,
-  core = function(model, sites) {
-    coordinates <- flat_coordinates(sites)
-    sigma <- if (is.matrix(model$sigma)) model$sigma else diag(model$sigma, ncol(coordinates))
-    if (ncol(sigma) != ncol(coordinates)) {
-      abort(
-        "`sigma` is for ", ncol(sigma), " coordinates, but `sites` has ", ncol(coordinates),
-        ". Give a matrix of that size."
-      )
+  label = "Smith", symmetric = TRUE, original = TRUE, density = 2,
+  parameters = list(
+    sigma = declare(above = 0, limits = c(1e-16, 1e16), guesses = 4^(-7:6), length = 2)
+  ),
+  core = function(model, sites) list(family = "smith", geometry = smith_geometry(model, sites)),
+  dimension = function(model) NROW(model$sigma),
+  reach = function(model) 2 * sqrt(model$sigma[1]),
+  density_core = function(model, sites) {
+    kernel <- list(family = "power", range = 1, smooth = 2, nugget = 0, gain = 0.5)
+    geometry <- c(smith_geometry(model, sites), list(sill = 0, kernel = kernel))
+    list(family = "brown_resnick", geometry = geometry)
+  },
+  within = list(smith = c(sigma = "sigma([0-9]+)_\\1")),
+  declare_elements = function(declared, model) {
+    for (name in names(declared)) {
+      at <- declared[[name]]$at
+      if (length(at) == 1) next
+      unit <- sqrt(prod(diag(model$sigma)[arrayInd(at[1], dim(model$sigma))]))
+      covariance <- declare(scale = "linear", unit = unit, guesses = 0, neutral = 0)
+      declared[[name]] <- c(covariance, declared[[name]][c("value", "path", "at")])
     }
-    whitened <- make_isotropic(coordinates, t(backsolve(chol(sigma), diag(ncol(sigma)))), sites)
-    list(family = "smith", geometry = list(coordinates = check_extent(whitened)))
+    declared
+  },
+  charts = function(model, sites, values, declared, free) {
+    if (length(free) > 1 && length(free) == length(values)) list(covariance_chart(values, declared))
   }
 )
+
+# The Cholesky factor with the logarithms of its diagonal, and the rest relative to that: every such
+# vector is a valid covariance, and has no unit but through those logarithms.
+covariance_chart <- function(values, declared) {
+  size <- (sqrt(8 * length(values) + 1) - 1) / 2
+  cells <- vapply(declared, function(element) max(element$at), 0L)
+  root <- chol(replace(matrix(0, size, size), cells, values))
+  on_diagonal <- cells %in% seq(1, size^2, by = size + 1)
+  limits <- log(declared[[1]]$limits) / 2
+  new_chart(names(values),
+    theta = replace((root / rep(diag(root), each = size))[cells], on_diagonal, log(diag(root))),
+    lower = ifelse(on_diagonal, limits[1], -1e4), upper = ifelse(on_diagonal, limits[2], 1e4),
+    bounds = rep(list(names(values)), length(values)),
+    values = function(theta, all) {
+      root <- replace(matrix(0, size, size), cells, replace(theta, on_diagonal, 1))
+      crossprod(root * rep(exp(theta[on_diagonal]), each = size))[cells]
+    }
+  )
+}
 
 #' @rdname model_smith
 #' @export
@@ -71,6 +117,7 @@ model_moving_maxima <- function(density, sample, radius = Inf) {
 
 family_moving_maxima <- list(
   label = "Moving maxima",
+  dimension = function(model) NCOL(call_user(model$sample, "sample", 2)),
   core = function(model, sites) {
     list(
       family = "moving_maxima", parameters = list(radius = model$radius),

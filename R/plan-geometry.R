@@ -51,19 +51,20 @@ make_isotropic <- function(coordinates, anisotropy, sites) {
 
 # The factor on a kernel beside its nugget.
 kernel_gain <- function(kernel) {
-  if (kernel$family == "power") 1 else 1 - kernel$nugget
+  if (isTRUE(kernels[[kernel$family]]$unbounded)) 1 else 1 - kernel$nugget
 }
 
 kernel_geometry <- function(dependence, sites, dimension) {
   kernel <- unclass(dependence)
   kernel$gain <- kernel_gain(kernel)
-  if (kernel$family == "bessel" && kernel$smooth < (dimension - 2) / 2) {
+  least <- kernels[[kernel$family]]$least_smooth
+  if (!is.null(least) && kernel$smooth < least(dimension)) {
     abort(
-      "`smooth` of cor_bessel() must be at least ", (dimension - 2) / 2, " in ", dimension,
-      " dimensions, not ", kernel$smooth, "."
+      "`smooth` of cor_", kernel$family, "() must be at least ", least(dimension), " in ",
+      dimension, " dimensions, not ", kernel$smooth, "."
     )
   }
-  if (kernel$family != "varying") {
+  if (kernels[[kernel$family]]$stationary) {
     return(list(kernel = kernel))
   }
   ranges <- kernel$range

@@ -63,7 +63,7 @@ plan_table <- function(model, kept, columns, demand, threads) {
   own_table <- !inherits(dependence_of(model), "maxsim_dependence")
   held <- field_bytes(n_sites, threads) + own_table * table_bytes(n_sites)
   # Where every function has its own range, each thread has its own table and factor.
-  if (isTRUE(model[["nu"]] > 0)) held <- 1.5 * threads * table_bytes(n_sites)
+  if (can(model, "stretched")) held <- 1.5 * threads * table_bytes(n_sites)
   check_field_memory(held, n_sites)
   check_output_memory(demand, columns, held)
   !own_table && 1024 * demand$n >= n_sites &&

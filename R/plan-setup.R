@@ -22,11 +22,15 @@ new_setup <- function(model, sites, order, demand, threads, wanted = TRUE, leadi
   visits <- visiting_order(order, geometry, sites, first)
   if (length(leading) > 0) visits <- unique(c(first[leading], visits))
   if (!isTRUE(wanted)) visits <- visits[visits %in% kept]
+  core$geometry <- geometry
+  append(setup_at(core, model, visits), list(column_site = match(first, visits, nomatch = 1L)), 3)
+}
+
+setup_at <- function(core, model, visits) {
   by_site <- lapply(core$by_site, function(x) if (is.matrix(x)) x[, visits] else x[visits])
   list(
     family = core$family, parameters = c(core$parameters, by_site), n_sites = length(visits),
-    column_site = match(first, visits, nomatch = 1L),
-    geometry = geometry_at(geometry, visits, dependence_of(model), role)
+    geometry = geometry_at(core$geometry, visits, dependence_of(model), dependence_role(model))
   )
 }
 
@@ -35,16 +39,6 @@ check_room_for_grid <- function(n, threads) {
   if (n > 1e6) check_field_memory(grid_bytes(n, n, threads) + torus_bytes(4 * n, threads), n)
 }
 
-# The core that has a density: geometric Gaussian and Smith models are Brown-Resnick in disguise.
 density_core <- function(model, sites) {
-  core <- family_of(model)$core(model, sites)
-  if (model$family == "geometric_gaussian") {
-    core$geometry$variance <- model$variance
-  } else if (model$family == "smith") {
-    core$geometry$sill <- 0
-    core$geometry$kernel <- list(family = "power", range = 1, smooth = 2, nugget = 0, gain = 0.5)
-  } else {
-    return(core)
-  }
-  list(family = "brown_resnick", geometry = core$geometry)
+  ask_family(model, "density_core", family_of(model)$core(model, sites), sites)
 }

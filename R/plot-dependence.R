@@ -45,8 +45,7 @@ pair_axis <- function(sites, theta) {
 plot.maxsim_model <- function(x, distances = NULL, levels = c(1, 10, 100), sites = NULL, ...) {
   model <- check_model(x)
   frame <- utils::modifyList(list(ylim = c(1, 2), ylab = "extremal coefficient"), list(...))
-  varying <- model$family == "extremal_skew_t" || identical(model_kernel(model)$family, "varying")
-  if (!is.null(sites) || varying || !is.null(model_columns(model))) {
+  if (!is.null(sites) || !is_stationary(model)) {
     sites <- check_model_sites(model, sites)
     theta <- extremal_coef(model, sites)
     across <- pair_axis(sites, col(theta))
@@ -61,15 +60,9 @@ plot.maxsim_model <- function(x, distances = NULL, levels = c(1, 10, 100), sites
   invisible(x)
 }
 
-model_kernel <- function(model) {
-  if (is.list(dependence_of(model))) dependence_of(model)
-}
-
 # The extremal coefficients between the origin and points along the first axis.
 coefficients_along <- function(model, distances, levels) {
-  anisotropy <- model_kernel(model)$anisotropy
-  dimension <- max(NROW(model[["sigma"]]), NROW(anisotropy), 1)
-  if (model$family == "moving_maxima") dimension <- NCOL(call_user(model$sample, "sample", 2))
+  dimension <- ask_family(model, "dimension", max(NROW(model_kernel(model)$anisotropy), 1))
   sites <- as_sites(cbind(c(0, distances), matrix(0, length(distances) + 1, dimension - 1)))
   site <- rbind(1L, seq_along(distances) + 1L)
   vapply(levels, function(level) {
@@ -79,7 +72,7 @@ coefficients_along <- function(model, distances, levels) {
 
 plot_coefficient_curves <- function(model, distances, levels, frame) {
   if (is.null(distances)) {
-    reach <- c(model_kernel(model)$range, if (model$family == "smith") 2 * sqrt(model$sigma[1]), 1)
+    reach <- c(model_kernel(model)$range, ask_family(model, "reach", 1))
     distances <- 3 * reach[1] * seq(0, 1, length.out = 61)^2
   }
   distances <- sort(check_numbers(distances, "distances", min = 0))

@@ -25,7 +25,7 @@ plot.maxsim_sample <- function(x, replicates = seq_len(min(6, nrow(x$values))), 
   replicates <- check_numbers(replicates, "replicates", min = 1, max = nrow(x$values))
   with_hits <- check_choice(what, "what", c("values", "hits")) == "hits"
   values <- x$values[replicates, , drop = FALSE]
-  logged <- is_choice(x$margins, c("frechet", if (x$model$family != "location_mixture") "native"))
+  logged <- is_choice(x$margins, c("frechet", if (!can(x$model, "signed_native")) "native"))
   # A sample that was stopped early may hold zeros.
   values[!is.finite(values) | (logged & values == 0)] <- NA
   sites <- if (is.null(x$sites)) as_sites(cbind(site = seq_len(ncol(values)))) else x$sites

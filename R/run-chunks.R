@@ -1,6 +1,6 @@
 # Runs run(job, chunk, control) for each chunk: on the `future` plan if one is set, and else here.
 # With a checkpoint folder, each result is saved as it arrives, and those saved before are kept.
-run_chunks <- function(run, job, count, control, checkpoint, local = FALSE) {
+run_chunks <- function(run, job, count, control, checkpoint, local = FALSE, stage = "simulating") {
   store <- open_checkpoint(checkpoint, job)
   results <- lapply(seq_len(count), store$read)
   open <- which(vapply(results, is.null, NA))
@@ -9,7 +9,7 @@ run_chunks <- function(run, job, count, control, checkpoint, local = FALSE) {
   finish <- function(chunk, result) {
     store$write(chunk, result)
     state$done <- state$done + 1
-    if (count > 1 && !is.null(control$progress)) control$progress("simulating", state$done / count)
+    if (count > 1 && !is.null(control$progress)) control$progress(stage, state$done / count)
     result
   }
   own <- if (count > 1) control["threads"] else control

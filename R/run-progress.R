@@ -33,3 +33,18 @@ progress_line <- function(stage, fraction, seconds_left) {
     if (is.finite(seconds_left)) sprintf(", %.0f s left", seconds_left) else ""
   )
 }
+
+# For work of unknown length, the bar shows each pass over the data. `next_pass()` starts one.
+count_passes <- function(control) {
+  report <- control$progress
+  if (is.null(report)) {
+    return(control)
+  }
+  state <- list2env(list(pass = 0))
+  control$progress <- function(stage, fraction) report(paste("pass", state$pass), fraction)
+  control$next_pass <- function() {
+    state$pass <- state$pass + 1
+    control$progress("", 0)
+  }
+  control
+}

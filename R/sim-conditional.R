@@ -91,6 +91,8 @@ check_given <- function(values, hits, n, model, sites, margins) {
     wanted <- paste(n_sites, "values, or a", n, "x", n_sites, "matrix, with NA where unknown")
     abort_argument("values", wanted, drop(values))
   }
+  # The same values mean other unit Frechet ones in each row.
+  if (nrow(values) == 1 && n > 1 && margins_rows(margins) == n) values <- values[rep(1, n), , drop = FALSE]
   columns <- which(colSums(!is.na(values)) > 0)
   if (length(columns) > 0) check_conditionable(model)
   z <- frechet_inside(values, margins, site_labels(model, sites))
@@ -104,7 +106,7 @@ check_given <- function(values, hits, n, model, sites, margins) {
 }
 
 check_conditionable <- function(model) {
-  if (is.null(dependence_of(model)) || is_max_id(model)) {
+  if (!can(model, "conditional")) {
     abort(
       "A ", family_of(model)$label, " model cannot be conditioned on `values`. That takes a ",
       "Brown-Resnick, geometric Gaussian, Schlather, extremal-t or skew-t model."
@@ -115,6 +117,7 @@ check_conditionable <- function(model) {
 frechet_inside <- function(values, margins, labels) {
   if (identical(margins, "native")) margins <- "frechet"
   z <- convert_to_frechet(values, "values", margins, labels)
+  if (any(is.na(z) & !is.na(values))) abort("`margins` are NA where `values` are given. Set those to NA.")
   check_support(values, z < 1e-100 | z > 1e100, "values", "marginal")
   z
 }

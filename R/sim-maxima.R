@@ -91,7 +91,7 @@ sampler_request <- function(sampler, n, control, seed = stats::runif(4),
 run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL, ...) {
   .Call(C_simulate, c(sampler_request(sampler, n, control, ...), list(
     margins = core_margins(
-      margins, length(sampler$setup$column_site), site_labels(sampler$model, sampler$sites)
+      margins, c(n, length(sampler$setup$column_site)), site_labels(sampler$model, sampler$sites)
     ),
     dimnames = if (!is.null(sampler$names)) list(NULL, sampler$names),
     wave = wave_blocks(control), with_hits = with_hits, consume = consume

@@ -44,7 +44,7 @@ simulate_table <- function(model, parameters, sites = NULL, n, statistic = NULL,
   chunks <- min(ceiling(rows / 8), max(16, min(512, rows %/% 2000)))
   job <- list(
     model = model, sites = sites, parameters = parameters, n = n, statistic = statistic,
-    margins = core_margins(check_margins(margins), columns, site_labels(model, sites)),
+    margins = core_margins(check_margins(margins), c(n, columns), site_labels(model, sites)),
     seed = stats::runif(5),
     ends = round(seq(0, rows, length.out = chunks + 1))
   )
@@ -62,12 +62,8 @@ simulate_table <- function(model, parameters, sites = NULL, n, statistic = NULL,
 
 # Parameters whose valid values form an interval, and that leave the geometry as it is.
 only_in_kernel <- function(parameters, model) {
-  stationary <- !is.null(model_kernel(model)) && model_kernel(model)$family != "varying"
-  own <- switch(model$family,
-    extremal_t = "df",
-    geometric_gaussian = "variance"
-  )
-  stationary && model$family != "extremal_skew_t" &&
+  own <- if (can(model, "plain_parameters")) names(family_of(model)$parameters)
+  !is.null(model_kernel(model)) && is_stationary(model) &&
     all(names(parameters) %in% c("range", "smooth", "nugget", own))
 }
 

@@ -1,9 +1,10 @@
-# The format of stored objects. A change to their fields raises it, and adds to check_object() a
-# step that brings older objects up to date.
+# Each stored object records the format of its fields. A new layout raises the format of that class,
+# whose checker then brings older objects up to date.
 format_version <- 1L
+newer_formats <- c(maxsim_estimate = 2L, maxsim_margins = 2L)
 
-new_object <- function(fields, class) {
-  fields$format <- format_version
+new_object <- function(fields, class, format = format_version) {
+  fields$format <- format
   class(fields) <- class
   fields
 }
@@ -11,10 +12,15 @@ new_object <- function(fields, class) {
 check_object <- function(x, name, class, wanted) {
   if (missing(x)) abort("`", name, "` is missing. Give ", wanted, ".")
   if (!inherits(x, class) || !is.list(x)) abort_argument(name, wanted, x)
-  if (!identical(x[["format"]], format_version)) {
+  format <- x[["format"]]
+  if (identical(format, format_version)) {
+    return(x)
+  }
+  newest <- max(format_version, newer_formats[oldClass(x)], na.rm = TRUE)
+  if (!is.integer(format) || !isTRUE(format %in% seq_len(newest))) {
     abort(
-      "`", name, "` has format ", describe(x[["format"]]), ", but this version of maxsim reads ",
-      "formats up to ", format_version, ". Update maxsim, or create the object again."
+      "`", name, "` has format ", describe(format), ", but this version of maxsim reads ",
+      "formats up to ", newest, ". Update maxsim, or create the object again."
     )
   }
   x
@@ -51,4 +57,8 @@ format_values <- function(values, most = 8) {
   shown <- utils::head(values, most)
   text <- paste(names(shown), "=", vapply(shown, format, "", digits = 4), collapse = ", ")
   if (length(values) > most) paste0(text, ", ... (", length(values), " in all)") else text
+}
+
+format_span <- function(x) {
+  if (all(is.na(x))) "NA" else paste(unique(signif(range(x, na.rm = TRUE), 4)), collapse = " to ")
 }

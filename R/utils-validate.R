@@ -37,6 +37,12 @@ enumerate <- function(words, quote = "\"", last = "or") {
   paste(toString(words[-length(words)]), last, words[length(words)])
 }
 
+# "`a`, `b` and `c` with 2 more"
+some_of <- function(names, shown = 3) {
+  more <- if (length(names) > shown) paste0(" with ", length(names) - shown, " more")
+  paste0(enumerate(utils::head(names, shown), "`", "and"), more)
+}
+
 count_of <- function(n, noun) {
   paste0(format(n, big.mark = ",", scientific = FALSE), " ", noun, if (n != 1) "s")
 }

@@ -34,7 +34,8 @@ function that returns these from the matrix of coordinates.}
 \item{anisotropy}{\code{NULL}; or \code{c(ratio, angle)} for sites in the plane; or a square matrix \code{A},
 which makes the distance the length of \code{A \%*\% lag}. With \code{c(ratio, angle)}, the range is
 \code{range} in the direction \code{angle} (radians, anticlockwise from the first axis) and
-\code{range / ratio} across it.}
+\code{range / ratio} across it. A fit reports \code{ratio >= 1} and an \code{angle} from \code{-pi / 2} to
+\code{pi / 2}, so that \code{range} belongs to the direction of the strongest dependence.}
 }
 \value{
 A \code{maxsim_variogram} or \code{maxsim_correlation} object.

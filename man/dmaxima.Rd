@@ -25,7 +25,9 @@ loglik_maxima(
   max_distance = Inf,
   points = NULL,
   tolerance = 0.01,
-  threads = getOption("maxsim.threads", 2L)
+  threads = getOption("maxsim.threads", 2L),
+  weights = NULL,
+  noise = 0.3
 )
 }
 \arguments{
@@ -41,17 +43,24 @@ same label if one event gave their maxima. See \code{\link[=hits_from_dates]{hit
 
 \item{log}{Whether to return the logarithm.}
 
-\item{points}{The least and the most points for one probability. The default is \code{c(2048, 32768)}
-for a density, \code{c(256, 2048)} for a full likelihood and \code{c(64, 512)} for a composite one.}
+\item{points}{Minimum and maximum quasi-Monte Carlo sample size for each normal or Student
+probability. The default is \code{c(2048, 32768)} for a density, \code{c(256, 2048)} for a full
+likelihood and \code{c(64, 512)} for a composite one.}
 
-\item{tolerance}{The standard error of a log probability at which to stop adding points.}
+\item{tolerance}{The standard error of one log probability at which to stop adding points.}
 
 \item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
 built without OpenMP.}
 
 \item{order}{The size of the tuples. The default is all sites with \code{hits}, and else 2.}
 
-\item{max_distance}{The largest distance within a tuple, ignoring any anisotropy.}
+\item{max_distance}{The largest distance between two sites of a tuple, ignoring any anisotropy.}
+
+\item{weights}{The weight of each pair in a pairwise likelihood: a function that maps a vector of
+distances to weights, or a symmetric matrix with a row and a column per site. Weights are not
+negative, and 0 drops a pair. \code{NULL} weights all pairs by 1.}
+
+\item{noise}{The Monte Carlo standard error to allow in the whole log-likelihood.}
 }
 \value{
 \code{dmaxima()} returns a value per replicate, and \code{loglik_maxima()} one number.
@@ -69,12 +78,19 @@ replicate.
 
 The Brown-Resnick, geometric Gaussian, extremal-t, Schlather, skew-t and logistic models have
 densities of any order. Smith's and the max-id models have those of pairs.
-
-Normal and Student probabilities in up to two dimensions come from quadrature. That covers pairs,
-and triples except for skew-t. Larger ones come from randomised quasi-Monte Carlo with minimax
-tilting, and make the result depend a little on the seed. From 10 sites on, \eqn{V} is estimated
-from 16 spectral functions for each of the most \code{points}, shared by all replicates.
 }
+\section{Monte Carlo error}{
+
+Pairs need no simulation, nor do triples except for skew-t, nor the logistic model. Larger normal
+and Student probabilities come from randomised quasi-Monte Carlo with minimax tilting. From 10
+sites on, \eqn{V} is a mean over 16 spectral functions for each of the most \code{points}, drawn anew
+for every 50 terms.
+
+The result then depends a little on the seed, and has its standard error in the attribute \code{se}.
+Unless you give \code{points}, they are raised up to 64-fold until that error is below \code{noise}. In a
+composite likelihood, \code{noise} counts once for each tuple that a site is in.
+}
+
 \examples{
 model <- model_extremal_t(cor_powexp(3), df = 2)
 dmaxima(c(1.3, 0.8), model, sites = 0:1)

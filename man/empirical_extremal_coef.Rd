@@ -22,9 +22,9 @@ observed. Estimates are not forced into the range from 1 to 2.
 }
 \details{
 Without \code{level}, it uses the F-madogram, half the mean absolute difference \eqn{\nu} between the
-ranks of two sites on a uniform scale: \eqn{\theta = (1 + 2\nu) / (1 - 2\nu)}. That assumes
-max-stability, but works on any margins. With \code{level}, it is the log share of rows in which both
-sites are at or below the level, over the log share for one site.
+ranks of two sites within those rows, on a uniform scale: \eqn{\theta = (1 + 2\nu) / (1 - 2\nu)}.
+That assumes max-stability, but works on any margins. With \code{level}, it is the log share of rows
+in which both sites are at or below the level, over the log share for one site.
 }
 \examples{
 model <- model_brown_resnick(vario_power(2))

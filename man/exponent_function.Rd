@@ -19,7 +19,8 @@ pmaxima(
   model,
   sites = NULL,
   draws = NULL,
-  threads = getOption("maxsim.threads", 2L)
+  threads = getOption("maxsim.threads", 2L),
+  margins = "frechet"
 )
 
 extremal_coef(
@@ -33,7 +34,7 @@ extremal_coef(
 }
 \arguments{
 \item{z, q}{A vector with a unit Fréchet value per site, or a matrix with a row per point. \code{Inf}
-drops a site.}
+drops a site. \code{q} is on the scale of \code{margins}, and may lie beyond their end points.}
 
 \item{model}{A model.}
 
@@ -45,6 +46,9 @@ each point.}
 
 \item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
 built without OpenMP.}
+
+\item{margins}{The scale of \code{q}, as for \code{\link[=rmaxima]{rmaxima()}}. With margins that change by row, a single
+point gives a probability for each row.}
 
 \item{level}{The unit Fréchet level \eqn{u}.}
 

@@ -2,47 +2,72 @@
 % Please edit documentation in R/fit-margins.R
 \name{fit_margins}
 \alias{fit_margins}
-\alias{predict.maxsim_margins_fit}
 \title{Fit GEV margins}
 \usage{
-fit_margins(x, data = NULL, loc = ~1, scale = ~1, shape = ~1)
-
-\method{predict}{maxsim_margins_fit}(object, newdata = object$data, ...)
+fit_margins(
+  x,
+  data = NULL,
+  loc = ~1,
+  scale = ~1,
+  shape = ~1,
+  times = NULL,
+  by_site = FALSE
+)
 }
 \arguments{
-\item{x}{Maxima on their own scale: a matrix or data frame with a row per replicate and a column
-per site. It may have missing values.}
+\item{x}{Maxima on their own scale: a matrix or data frame with a row per replicate, such as a
+year, and a column per site; or a vector for one site. It may have missing values. See
+\code{\link[=block_maxima]{block_maxima()}}.}
 
-\item{data}{A data frame of covariates with a row per site; \code{NULL} if the formulas need none.
-Spatial \link{sites} give their attributes, and their coordinates as \code{lon} and \code{lat} or \code{x} and \code{y}.}
+\item{data}{A data frame of covariates with a row per site; \code{NULL} if the formulas need none. Rows
+are matched to the columns of \code{x} by name where both have names; see \link{sites}. Spatial objects
+give their attributes, and their coordinates as \code{lon} and \code{lat} or \code{x} and \code{y}.}
 
-\item{loc, scale, shape}{One-sided formulas. That of \code{scale} is for its logarithm.}
+\item{loc, scale, shape}{Formulas such as \code{~ elevation + year}. That of \code{scale} is for its
+logarithm.}
 
-\item{object}{A fit.}
+\item{times}{A data frame of covariates with a row per row of \code{x}, such as the year.}
 
-\item{newdata}{Covariates at other sites; by default those of the fit.}
-
-\item{...}{Unused.}
+\item{by_site}{Whether to fit each site on its own. The formulas may then use \code{times} only. A site
+with too few values gets \code{NA}, with a warning.}
 }
 \value{
-A \code{maxsim_margins_fit}, with \code{coef()}, \code{vcov()}, \code{confint()}, \code{logLik()} and \code{summary()}.
-\code{predict()} returns \code{\link[=margins_gev]{margins_gev()}}, for \code{\link[=to_frechet]{to_frechet()}} and \code{\link[=rmaxima]{rmaxima()}}.
+A \code{maxsim_margins_fit}. It has the \link[=maxsim_estimate]{fields and methods of every fit},
+\link[=predict.maxsim_margins_fit]{predict()}, \code{\link[=return_level]{return_level()}}, \link[=plot.maxsim_margins_fit]{plot()},
+\link[=confint.maxsim_estimate]{confint()} and \link[=anova.maxsim_estimate]{anova()}. Coefficients are
+named like \code{loc.year} and \code{log_scale.(Intercept)}; with \code{by_site}, a colon and the site follow.
+Its further fields are:
+\itemize{
+\item \code{x}: the maxima that were used.
+\item \code{data}, \code{times}: the covariates, in the order of the columns and of the rows of \code{x}.
+\item \code{by_site}: as given.
+\item \code{part}: for each coefficient, 1, 2 or 3 as it belongs to the location, scale or shape.
+\item \code{recipes}: for each formula, the terms, factor levels and contrasts that predictions use.
+\item \code{place}: the reference system of the coordinates, if \code{data} had one.
+\item \code{joint}: \code{TRUE} in the \code{margins} of a joint \code{\link[=fit_maxima]{fit_maxima()}}, whose estimate they then hold.
+}
 }
 \description{
-Fits generalised extreme-value margins whose location, log scale and shape are linear in
-covariates of the sites. It maximises the likelihood as if the sites were independent. The
-sandwich standard errors allow for their dependence, and \code{\link[=AIC]{AIC()}} is Takeuchi's criterion.
+Fits generalised extreme-value (GEV) margins whose location, log scale and shape are linear in
+covariates of the sites and of time. It maximises the likelihood as if the sites were independent.
+The sandwich standard errors allow for their dependence, and \code{\link[=AIC]{AIC()}} is Takeuchi's criterion.
 }
 \details{
-The search runs on orthogonal combinations of the covariates, so raw longitudes and latitudes
-need no centring.
+Formulas work as in \code{\link[=lm]{lm()}}, with factors, contrasts, interactions, \code{poly()}, splines and
+\code{offset()}. \code{shape = ~ 0} gives Gumbel margins. Raw years, longitudes and latitudes need no
+centring. Values whose covariates are missing are left out, with a warning.
+
+Below a shape of -0.5 the estimate stands, but its standard errors are in doubt, and the fit says
+so. At -1 the likelihood has no maximum.
 }
 \examples{
 set.seed(1)
 stations <- data.frame(lat = seq(50, 53, length.out = 10))
-truth <- margins_gev(80 - stations$lat, scale = 3, shape = -0.2)
+years <- data.frame(year = 1961:2020)
+truth <- margins_gev(outer(0.03 * (years$year - 1990), 80 - stations$lat, "+"), 3, -0.2)
 x <- rmaxima(60, model_brown_resnick(vario_power(5)), stations, margins = truth)
-fit <- fit_margins(x, stations, loc = ~lat)
+fit <- fit_margins(x, stations, loc = ~ lat + year, times = years)
 summary(fit)
-predict(fit, data.frame(lat = 51))
+anova(update(fit, loc = ~lat), fit)
+return_level(fit, 100, data.frame(lat = 51), data.frame(year = c(1970, 2020)))
 }

@@ -2,8 +2,6 @@
 % Please edit documentation in R/fit-maxima.R
 \name{fit_maxima}
 \alias{fit_maxima}
-\alias{simulate.maxsim_fit}
-\alias{anova.maxsim_fit}
 \title{Fit a model to maxima}
 \usage{
 fit_maxima(
@@ -17,18 +15,19 @@ fit_maxima(
   points = NULL,
   tolerance = 0.01,
   iterations = 100,
-  threads = getOption("maxsim.threads", 2L)
+  threads = getOption("maxsim.threads", 2L),
+  weights = NULL,
+  margins = NULL,
+  joint = FALSE,
+  noise = 0.3,
+  progress = interactive()
 )
-
-\method{simulate}{maxsim_fit}(object, nsim = 1, seed = NULL, sites = object$sites, ...)
-
-\method{anova}{maxsim_fit}(object, ...)
 }
 \arguments{
-\item{x}{Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a
-vector for one replicate. \code{\link[=to_frechet]{to_frechet()}} converts other margins.}
+\item{x}{The maxima: a matrix or data frame with a row per replicate, such as a year, and a column
+per site. It may have missing values.}
 
-\item{model}{A model whose parameters are the starting values.}
+\item{model}{A model. Its parameters are starting values, or kept as they are if \code{fixed}.}
 
 \item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
 
@@ -37,61 +36,109 @@ same label if one event gave their maxima. See \code{\link[=hits_from_dates]{hit
 
 \item{order}{The size of the tuples. The default is all sites with \code{hits}, and else 2.}
 
-\item{max_distance}{The largest distance within a tuple, ignoring any anisotropy.}
+\item{max_distance}{The largest distance between two sites of a tuple, ignoring any anisotropy.}
 
 \item{fixed}{The names of parameters in \code{coef(model)} to keep at their values. A \code{nugget},
 \code{extension}, \code{beta} or \code{nu} of 0 is always kept; start it elsewhere to estimate it.}
 
-\item{points}{The least and the most points for one probability. The default is \code{c(2048, 32768)}
-for a density, \code{c(256, 2048)} for a full likelihood and \code{c(64, 512)} for a composite one.}
+\item{points}{Minimum and maximum quasi-Monte Carlo sample size for each normal or Student
+probability. The default is \code{c(2048, 32768)} for a density, \code{c(256, 2048)} for a full
+likelihood and \code{c(64, 512)} for a composite one.}
 
-\item{tolerance}{The standard error of a log probability at which to stop adding points.}
+\item{tolerance}{The standard error of one log probability at which to stop adding points.}
 
-\item{iterations}{The most steps in each of the two searches.}
+\item{iterations}{The maximum number of steps of the optimiser.}
 
 \item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
 built without OpenMP.}
 
-\item{object, ...}{A fit. For \code{anova()}, two, the smaller nested in the larger. For \code{simulate()},
-\code{...} goes to \link[=simulate.maxsim_model]{simulate()}.}
+\item{weights}{The weight of each pair in a pairwise likelihood: a function that maps a vector of
+distances to weights, or a symmetric matrix with a row and a column per site. Weights are not
+negative, and 0 drops a pair. \code{NULL} weights all pairs by 1.}
 
-\item{nsim, seed}{As for \link[=simulate.maxsim_model]{simulate()}, where \code{sites} defaults to the fit's.}
+\item{margins}{The marginal distributions of \code{x}; see below.}
+
+\item{joint}{Whether to maximise over the coefficients of \code{margins} too. \code{coef()} then lists them
+after the model's parameters, and the likelihood is that of the raw data.}
+
+\item{noise}{The Monte Carlo standard error to allow in the whole log-likelihood.}
+
+\item{progress}{Whether to show a progress bar on work that takes over a second.}
 }
 \value{
-A \code{maxsim_fit}, with the fitted \code{model} and a \code{convergence} report. It has the methods
-\code{coef()} (the free parameters), \code{vcov()}, \code{confint()}, \code{logLik()}, \code{nobs()}, \code{summary()},
-\link[=plot.maxsim_fit]{plot()} and \code{simulate()}. A skew-t model gets the sites as its knots.
+A \code{maxsim_fit}. It has the \link[=maxsim_estimate]{fields and methods of every fit},
+\link[=confint.maxsim_estimate]{confint()}, \link[=anova.maxsim_estimate]{anova()},
+\link[=plot.maxsim_fit]{plot()} and \link[=simulate.maxsim_fit]{simulate()}, and these further fields:
+\itemize{
+\item \code{model}: the fitted model. A skew-t model gets the sites as its knots.
+\item \code{x}: the maxima on the unit Fréchet scale, in the order of the sites.
+\item \code{hits}, \code{sites}: as checked and used.
+\item \code{order}, \code{tuples}: the size of the tuples, and their number.
+\item \code{margins}: as given, but with the new coefficients after a joint fit.
+\item \code{noise}: the Monte Carlo standard error of \code{loglik}; \code{NULL} if it needs no simulation.
+\item \code{integration}: the \code{seed} and the factors on \code{points} (\code{boost}) of that simulation.
+}
 }
 \description{
-Maximises the full Stephenson-Tawn likelihood or a composite one; see \code{\link[=loglik_maxima]{loglik_maxima()}}. Random
-numbers, the order of variables and the numbers of points are fixed while the optimiser runs, so
-that it sees a smooth function. They are chosen anew once, after a first rough search.
+Maximises the pairwise, another composite or the full Stephenson-Tawn likelihood; see
+\code{\link[=loglik_maxima]{loglik_maxima()}}. The maxima are on the unit Fréchet scale, or raw data with \code{margins}.
 }
 \details{
-Standard errors come from the Hessian for a full likelihood, and from the sandwich for a
-composite one, which needs many replicates. Likewise \code{\link[=AIC]{AIC()}} is Akaike's criterion or Takeuchi's.
-It can compare fits to the same tuples. \code{anova()} tests nested full-likelihood fits by their
-likelihood ratio.
+The search starts from the better of \code{model} and a quick fit of its own to some of the pairs, so
+the result depends neither on the starting values nor on the unit of distance. Where the
+likelihood needs simulation, its random numbers are fixed while the search runs.
 
-A fit has converged if its Hessian is negative definite, no parameter is at a limit, and a
-further Newton step promises less than 0.02. Anything else gives a warning, and is printed with
-the fit.
+Close pairs tell most about \code{smooth}. On a 10 by 10 grid, keeping the pairs within 2.3 cells
+halves its standard error against using all, and takes less time. See \code{max_distance} and
+\code{weights}.
+
+The likelihood of a skew-t model levels off as the slant grows. The search is therefore over the
+slant's direction and its size, the standard deviation of \eqn{\sum_j \alpha_j W(k_j)}, up to
+1000. A size that the data cannot tell from that limit is put there, on the boundary.
 }
+\section{Margins}{
+\tabular{lll}{
+   \code{margins} \tab The margins are \tab Standard errors include their uncertainty \cr
+   \code{NULL} \tab unit Fréchet \tab no \cr
+   \code{\link[=margins_gev]{margins_gev()}}, \code{"gumbel"}, \code{"uniform"} \tab known \tab no \cr
+   \code{"rank"} \tab estimated by ranks at each site \tab yes \cr
+   a result of \code{\link[=fit_margins]{fit_margins()}} \tab as estimated there, from \code{x} or from a table that contains it \tab yes \cr
+   the same, with \code{joint = TRUE} \tab estimated together with the dependence \tab yes \cr
+}
+
+
+A joint fit is more precise if both models are right. Two steps are safer, since a wrong
+dependence model then cannot bend the margins. Margins that fit a site badly distort the
+dependence, and give a warning that names it.
+}
+
+\section{Units}{
+
+A fit and its \code{model} remember the kind of their sites. Sites in another reference system are
+converted to theirs, and those that cannot be, such as a plain grid in degrees for a fit in km,
+are refused. Setting a new \code{range} with \link[=update.maxsim_model]{update()} lifts that.
+}
+
 \examples{
 set.seed(1)
-sites <- matrix(runif(16, 0, 5), 8)
-data <- simulate(model_extremal_t(cor_powexp(3, 1.5), df = 1), 40, sites = sites)
-start <- model_extremal_t(cor_powexp(1, 1), df = 1)
-summary(fit_maxima(data$values, start, sites, fixed = "df"))
-
-free <- fit_maxima(data$values, start, sites, data$hits, fixed = "df", points = c(32, 64))
-nested <- fit_maxima(data$values, start, sites, data$hits,
-  fixed = c("df", "smooth"),
-  points = c(32, 64)
+stations <- data.frame(x = runif(15, 0, 100), y = runif(15, 0, 100))
+rain <- rmaxima(50, model_brown_resnick(vario_power(30)), stations,
+  margins = margins_gev(30 + 0.1 * stations$x, 8, 0.1)
 )
-anova(nested, free)
+start <- model_brown_resnick(vario_power(1))
+summary(fit_maxima(rain, start, stations, margins = "rank"))
+
+margins <- fit_margins(rain, stations, loc = ~x)
+summary(fit_maxima(rain, start, stations, margins = margins, joint = TRUE))
+
+# The full likelihood needs to know which maxima came from one event.
+data <- simulate(model_extremal_t(cor_powexp(40), df = 2), 30, sites = stations[1:5, ])
+fit_maxima(data$values, data$model, data$sites, data$hits, fixed = "df")
 }
 \references{
-Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference
-using the extremal skew-t process.
+Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for
+max-stable processes. \emph{Journal of the American Statistical Association} 105, 263-277.
+
+Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+extremal skew-t process.
 }

@@ -4,6 +4,7 @@
 \alias{margins_gev}
 \alias{to_frechet}
 \alias{from_frechet}
+\alias{as.data.frame.maxsim_margins}
 \title{Marginal distributions}
 \usage{
 margins_gev(loc, scale, shape, names = NULL)
@@ -11,23 +12,31 @@ margins_gev(loc, scale, shape, names = NULL)
 to_frechet(x, margins)
 
 from_frechet(z, margins)
+
+\method{as.data.frame}{maxsim_margins}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
-\item{loc, scale, shape}{Parameters of the generalised extreme-value distribution: each one
-number, or one per site. A positive \code{shape} is a heavy tail, and 0 is Gumbel.}
+\item{loc, scale, shape}{Parameters of the generalised extreme-value (GEV) distribution. Each is one
+number, one per site, or a matrix with a row per replicate and a column per site (or one column
+for all). Any other matrix with an entry per site is read as a vector. A positive \code{shape} is a
+heavy tail, and 0 is Gumbel. \code{NA} makes a value missing.}
 
 \item{names}{The names of the sites; by default those of the parameters. Where data or sites have
 names too, they are matched by these.}
 
 \item{x, z}{Data, as a matrix or data frame with a column per site. A vector is one replicate if
 the margins differ between sites, and else a series at one site. Missing values stay missing.
-A value outside the support of its distribution is an error.}
+A value outside the support of its distribution is an error. For \code{as.data.frame()}, margins.}
 
-\item{margins}{The scale to convert from or to; see the table.}
+\item{margins}{The scale to convert from or to; see the table. A result of \code{\link[=fit_margins]{fit_margins()}} stands
+for its \link[=predict.maxsim_margins_fit]{predict()}, here and wherever margins are taken.}
+
+\item{row.names, optional, ...}{Unused; part of the generic.}
 }
 \value{
-\code{margins_gev()} returns a \code{maxsim_margins} object. The others return the converted
-vector or matrix.
+\code{margins_gev()} returns a \code{maxsim_margins} object, a list of its arguments.
+\code{as.data.frame()} gives its \code{loc}, \code{scale} and \code{shape}, with a row for each \code{site} and, if they
+change, each \code{replicate}. The others return the converted vector or matrix.
 }
 \description{
 maxsim works on the unit Fréchet scale, \eqn{P(Z \le z) = \exp(-1 / z)}. These functions move

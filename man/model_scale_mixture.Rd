@@ -13,11 +13,12 @@ model_location_mixture(correlation, alpha, beta1, beta2, nu = 0)
 \item{correlation}{A correlation or a function of distance, see \link{dependence}; if \code{nu} is 0, also
 a matrix.}
 
-\item{alpha}{From \code{1e-4} to 1000.}
+\item{alpha}{Tail parameter of the magnitudes, from \code{1e-4} to 1000. In the scale mixture it is
+the extremal-t degrees of freedom when \code{beta} and \code{nu} are 0.}
 
-\item{beta}{From 0 to 100. The larger it is, the faster dependence fades at high levels.}
+\item{beta}{How fast dependence fades at high levels, from 0 (not at all) to 100.}
 
-\item{nu}{From 0 to 100.}
+\item{nu}{How much more local large events are than small ones, from 0 (not at all) to 100.}
 
 \item{beta1, beta2}{The same for the upper and the lower tail, with 1 for no change: \code{beta1} above
 0 and at most 100, \code{beta2} above 0 and below 2.}

@@ -2,15 +2,17 @@
 #include <R_ext/Visibility.h>
 
 #include "core/quadrature.h"
+#include "probability/mills.h"
 #include "r/entries.h"
 #include "random/ziggurat.h"
 
 /* clang-format off */
 #define ROUTINES(X) \
   X(first_copies) X(remoteness) X(maximin) X(tabulate) X(factorise) X(covariances) \
-  X(simulate) X(from_frechet) X(exponent_exact) X(exponent_estimate) X(empirical_coef) \
+  X(simulate) X(from_frechet) X(gev_logs) \
+  X(exponent_exact) X(exponent_estimate) X(empirical_coef) \
   X(marginal_tables) X(convert_native) X(draw_offsets) X(assess) X(minimal_variance) \
-  X(close_tuples) X(log_likelihood) X(log_orthant) \
+  X(close_tuples) X(log_likelihood) X(pair_likelihood) X(log_orthant) \
   X(embed) X(fft) X(simulate_table) X(binned_coefs) X(uniform_scores) X(fingerprint)
 /* clang-format on */
 
@@ -27,6 +29,7 @@ static const R_CallMethodDef routines[] = {ROUTINES(REGISTER){NULL, NULL, 0}};
 attribute_visible void R_init_maxsim(DllInfo *library) {
   job_setup();
   quadrature_setup();
+  mills_setup();
   ziggurat_setup();
   R_registerRoutines(library, NULL, routines, NULL, NULL);
   R_useDynamicSymbols(library, FALSE);

@@ -58,7 +58,8 @@ static void write_group(const run_plan *plan, const worker *from, const destinat
   const replicate_group *group = &from->group;
   for (int c = 0; c < plan->columns; c++) {
     const double *arrivals = group_arrival(group, 0, plan->column_site[c]);
-    margins_apply(&plan->scale, c, group->size, arrivals, to->values + c * to->stride + row);
+    margins_apply(&plan->scale, group->first_row, c, group->size, arrivals,
+                  to->values + c * to->stride + row);
   }
   for (int r = 0; plan->with_hits && r < group->size; r++) {
     const replicate *state = &group->member[r];

@@ -144,7 +144,8 @@ static site_list sites_in_use(job *work, int n_sites, const point_set *points) {
 }
 
 /* The mean of the sums is known, so the ratio to it cancels much of the noise in the maxima. */
-static void ratio_estimate(const estimation *task, size_t p, double *value, double *se) {
+static void ratio_estimate(const estimation *task, size_t p, double *value, double *se,
+                           double *shift_errors) {
   const point_set *points = task->points;
   double known = 0, maxima = 0, sums = 0, squares = 0;
   for (int j = 0; j < points->width; j++) known += points->inverse[p * points->width + j];
@@ -155,13 +156,14 @@ static void ratio_estimate(const estimation *task, size_t p, double *value, doub
   for (size_t at = p; at < SHIFTS * points->count; at += points->count) {
     const double residual = (task->maxima[at] - maxima / sums * task->sums[at]) / sums;
     squares += residual * residual;
+    shift_errors[at / points->count] += known * residual;
   }
   *value = known * (maxima / sums);
   *se = known * sqrt(squares * SHIFTS / (SHIFTS - 1));
 }
 
-void exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
-                       int draws, bool smooth, double *value, double *se) {
+double exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
+                         int draws, bool smooth, double *value, double *se) {
   estimation task = {points,
                      sites_in_use(work, law->n_sites, points),
                      seed,
@@ -173,5 +175,7 @@ void exponent_estimate(job *work, const model *law, const point_set *points, rng
   for (int t = 0; t < min_int(work->threads, SHIFTS); t++) task.sources[t]->smooth = smooth;
   job_begin_stage(work, "integrating", SHIFTS);
   job_run(work, SHIFTS, run_shift, &task);
-  for (size_t p = 0; p < points->count; p++) ratio_estimate(&task, p, &value[p], &se[p]);
+  double errors[SHIFTS] = {0};
+  for (size_t p = 0; p < points->count; p++) ratio_estimate(&task, p, &value[p], &se[p], errors);
+  return dot(SHIFTS, errors, errors) * SHIFTS / (SHIFTS - 1);
 }

@@ -16,9 +16,9 @@ typedef struct {
 /* NaN where the model has no formula. */
 void exponent_exact(job *work, const model *law, const point_set *points, double *value);
 
-/* From about `draws` functions, with standard errors. The points of a max-stable model share them.
- */
-void exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
-                       int draws, bool smooth, double *value, double *se);
+/* From about `draws` functions, with standard errors. The points of a max-stable model share them,
+ * and so their errors. Returns the variance of the sum over the points. */
+double exponent_estimate(job *work, const model *law, const point_set *points, rng_seed seed,
+                         int draws, bool smooth, double *value, double *se);
 
 #endif

@@ -9,8 +9,8 @@ static double standard_gev(double arrival, double shape) {
   return fabs(shape) < 1e-100 ? gumbel : expm1(shape * gumbel) / shape;
 }
 
-void margins_apply(const margins *self, int column, int count, const double *arrivals,
-                   double *out) {
+void margins_apply(const margins *self, int first_row, int column, int count,
+                   const double *arrivals, double *out) {
   switch (self->kind) {
   case MARGINS_FRECHET:
     SIMD
@@ -27,8 +27,8 @@ void margins_apply(const margins *self, int column, int count, const double *arr
     break;
   case MARGINS_GEV:
     for (int i = 0; i < count; i++) {
-      const double standard = standard_gev(arrivals[i], self->shape[column]);
-      out[i] = self->loc[column] + self->scale[column] * standard;
+      const size_t at = (size_t)column * self->rows + (self->rows > 1 ? first_row + i : 0);
+      out[i] = self->loc[at] + self->scale[at] * standard_gev(arrivals[i], self->shape[at]);
     }
     break;
   }

@@ -8,10 +8,12 @@ typedef enum { MARGINS_FRECHET, MARGINS_UNIFORM, MARGINS_GEV, MARGINS_NATIVE } m
 
 typedef struct {
   margin_kind kind;
-  const double *loc, *scale, *shape; /* for each column */
+  const double *loc, *scale, *shape; /* rows x columns; NaN gives a missing value */
+  int rows;                          /* 1 if all rows have the same */
   const model *law; /* for its native scale, which is unit Frechet unless it says otherwise */
 } margins;
 
-void margins_apply(const margins *self, int column, int count, const double *arrivals, double *out);
+void margins_apply(const margins *self, int first_row, int column, int count,
+                   const double *arrivals, double *out);
 
 #endif

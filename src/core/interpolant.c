@@ -32,6 +32,19 @@ static void to_powers(const double *chebyshev, double *powers) {
   }
 }
 
+static void write_piece(double centre, double radius, const double *chebyshev, double *row) {
+  row[0] = centre;
+  row[1] = 1 / radius;
+  to_powers(chebyshev, row + 2);
+}
+
+void interpolant_fit_piece(real_function f, double low, double high, double *row) {
+  const double centre = 0.5 * (low + high), radius = 0.5 * (high - low);
+  double chebyshev[INTERPOLANT_TERMS];
+  chebyshev_coefficients(f, centre, radius, chebyshev);
+  write_piece(centre, radius, chebyshev, row);
+}
+
 /* The smaller of the derivatives at the two ends. */
 static double least_slope(const double *chebyshev) {
   double low = 0, high = 0;
@@ -66,10 +79,7 @@ static bool add_pieces(tabulation *self, double low, double high, int depth) {
   if (!(error <= allowed) || !meets_ends(self->f, c, low, high, 4 * allowed)) {
     return add_pieces(self, low, centre, depth + 1) && add_pieces(self, centre, high, depth + 1);
   }
-  double *row = self->rows + INTERPOLANT_ROW * self->pieces;
-  row[0] = centre;
-  row[1] = 1 / radius;
-  to_powers(c, row + 2);
+  write_piece(centre, radius, c, self->rows + INTERPOLANT_ROW * self->pieces);
   self->edges[++self->pieces] = high;
   return true;
 }

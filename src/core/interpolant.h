@@ -34,9 +34,10 @@ static inline bool interpolant_covers(const interpolant *self, double x) {
   return x >= self->edges[0] && x <= self->edges[self->pieces];
 }
 
-static inline double interpolant_at(const interpolant *self, double x) {
-  const double *row =
-      self->rows + INTERPOLANT_ROW * count_below(self->pieces - 1, self->edges + 1, x);
+/* One piece alone, for a caller that knows how many its function needs. */
+void interpolant_fit_piece(real_function f, double low, double high, double *row);
+
+static inline double interpolant_piece_at(const double *row, double x) {
   const double *c = row + 2, t = (x - row[0]) * row[1], square = t * t;
   double even = c[INTERPOLANT_TERMS - 2], odd = c[INTERPOLANT_TERMS - 1];
   for (int k = INTERPOLANT_TERMS - 4; k >= 0; k -= 2) {
@@ -44,6 +45,11 @@ static inline double interpolant_at(const interpolant *self, double x) {
     odd = odd * square + c[k + 1];
   }
   return even + t * odd;
+}
+
+static inline double interpolant_at(const interpolant *self, double x) {
+  const int piece = count_below(self->pieces - 1, self->edges + 1, x);
+  return interpolant_piece_at(self->rows + INTERPOLANT_ROW * piece, x);
 }
 
 /* Where a decreasing function comes within `tolerance` of the target, or as near as it can.

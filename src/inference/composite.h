@@ -3,15 +3,14 @@
 #ifndef MAXSIM_COMPOSITE_H
 #define MAXSIM_COMPOSITE_H
 
-#include "model/partial.h"
+#include "inference/tuple_density.h"
 
 typedef struct {
   const model *law;
-  int rows, tuples, size;
-  const double *log_z; /* sites x rows; NaN where missing */
-  const int *hits;     /* likewise; NULL to sum over all partitions */
-  const int *tuple;    /* size x tuples */
-  bool with_exponent;  /* or else the caller subtracts the exponent function */
+  maxima_table data;
+  int tuples, size;
+  const int *tuple;   /* size x tuples */
+  bool with_exponent; /* or else the caller subtracts the exponent function */
   point_budget wanted;
   rng_seed seed;
   int *plans; /* `plan_length` numbers for each row and tuple, see orthant.h; or NULL */
@@ -19,7 +18,7 @@ typedef struct {
 } composite_plan;
 
 /* One sum for each row. A tuple of all sites loses the missing ones; any other that has one is left
- * out. */
-void composite_log_likelihood(job *work, const composite_plan *plan, double *sums);
+ * out. Returns the variance of the Monte Carlo error in their total. */
+double composite_log_likelihood(job *work, const composite_plan *plan, double *sums);
 
 #endif

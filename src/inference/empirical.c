@@ -5,17 +5,6 @@
 
 #include "core/numeric.h"
 
-double madogram_coefficient(int n, const double *u, const double *v) {
-  double total = 0;
-  int rows = 0;
-  for (int i = 0; i < n; i++) {
-    const double gap = fabs(u[i] - v[i]);
-    rows += !isnan(gap);
-    total += isnan(gap) ? 0 : gap;
-  }
-  return rows > 1 ? (rows + total) / (rows - total) : NAN;
-}
-
 double level_coefficient(int n, const double *x, const double *y, double level) {
   double rows = 0, one = 0, both = 0;
   for (int i = 0; i < n; i++) {
@@ -37,23 +26,78 @@ static int compare_ranked(const void *left, const void *right) {
   return (a > b) - (a < b);
 }
 
+static int sort_observed(int rows, const double *x, ranked *sorted) {
+  int n = 0;
+  for (int i = 0; i < rows; i++) {
+    if (!isnan(x[i])) sorted[n++] = (ranked){x[i], i};
+  }
+  qsort(sorted, n, sizeof *sorted, compare_ranked);
+  return n;
+}
+
+static void write_scores(int n, const ranked *sorted, double *u) {
+  for (int first = 0, end = 0; first < n; first = end) {
+    while (end < n && sorted[end].value == sorted[first].value) end++;
+    for (int i = first; i < end; i++) u[sorted[i].row] = 0.5 * (first + end + 1.0) / (n + 1.0);
+  }
+}
+
 double *uniform_scores(job *work, int rows, int columns, const double *x) {
   double *scores = JOB_NEW(work, (size_t)rows * columns, double);
   ranked *sorted = JOB_NEW(work, rows, ranked);
   memcpy(scores, x, (size_t)rows * columns * sizeof(double));
   for (double *u = scores; u < scores + (size_t)rows * columns; u += rows) {
-    int n = 0;
     job_check(work);
-    for (int i = 0; i < rows; i++) {
-      if (!isnan(u[i])) sorted[n++] = (ranked){u[i], i};
-    }
-    qsort(sorted, n, sizeof *sorted, compare_ranked);
-    for (int first = 0, end = 0; first < n; first = end) {
-      while (end < n && sorted[end].value == sorted[first].value) end++;
-      for (int i = first; i < end; i++) u[sorted[i].row] = 0.5 * (first + end + 1.0) / (n + 1.0);
-    }
+    write_scores(sort_observed(rows, u, sorted), sorted, u);
   }
   return scores;
+}
+
+typedef struct {
+  const double *x;
+  ranked *sorted;
+  double *scores;
+  int count;
+} ranked_column;
+
+/* The scores of a column over the rows that it shares with another, whose number it returns. */
+static int shared_scores(const ranked_column *self, const ranked_column *other, ranked *kept,
+                         double *u) {
+  int n = 0;
+  for (int i = 0; i < self->count; i++) {
+    kept[n] = self->sorted[i];
+    n += !isnan(other->x[kept[n].row]);
+  }
+  write_scores(n, kept, u);
+  return n;
+}
+
+void madogram_coefficients(job *work, int rows, int columns, const double *x, double *theta) {
+  ranked_column *column = JOB_NEW(work, columns, ranked_column);
+  ranked *sorted = JOB_NEW(work, (size_t)rows * columns, ranked),
+         *kept = JOB_NEW(work, rows, ranked);
+  double *scores = JOB_NEW(work, (size_t)rows * (columns + 2), double);
+  double *own = scores + (size_t)rows * columns, *other = own + rows;
+  for (size_t j = 0; j < (size_t)columns; j++) {
+    ranked_column *b = column + j;
+    *b = (ranked_column){x + j * rows, sorted + j * rows, scores + j * rows, 0};
+    b->count = sort_observed(rows, b->x, b->sorted);
+    write_scores(b->count, b->sorted, b->scores);
+    for (size_t i = 0; i < j; i++) {
+      job_check(work);
+      const ranked_column *a = column + i;
+      const bool whole = a->count == rows && b->count == rows;
+      const int n = whole ? rows : shared_scores(a, b, kept, own);
+      if (!whole) shared_scores(b, a, kept, other);
+      const double *u = whole ? a->scores : own, *v = whole ? b->scores : other;
+      double total = 0;
+      for (int k = 0; k < n; k++) {
+        const int row = whole ? k : kept[k].row;
+        total += fabs(u[row] - v[row]);
+      }
+      theta[j * columns + i] = n > 1 ? (n + total) / (n - total) : NAN;
+    }
+  }
 }
 
 void binned_coefficients(job *work, int rows, const double *u, const binned_tuples *tuples,

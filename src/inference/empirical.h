@@ -5,8 +5,9 @@
 
 #include "core/job.h"
 
-/* From uniform scores, by the F-madogram of Cooley, Naveau and Poncet (2006). */
-double madogram_coefficient(int n, const double *u, const double *v);
+/* By the F-madogram of Cooley, Naveau and Poncet (2006), from the ranks within those rows. Fills
+ * the upper triangle of `theta`, for every two columns. */
+void madogram_coefficients(job *work, int rows, int columns, const double *x, double *theta);
 
 /* log P(both at most `level`) / log P(one at most `level`), averaging the two margins. */
 double level_coefficient(int n, const double *x, const double *y, double level);

@@ -3,6 +3,7 @@
 
 #include "model/families.h"
 #include "model/gaussian.h"
+#include "model/pair_density.h"
 #include "probability/pair.h"
 
 typedef struct {
@@ -27,6 +28,7 @@ const model *brown_resnick_new(const model_inputs *inputs) {
   self->sd = 1;
   gaussian_model_init(&self->base, inputs, log_scale, intrinsic_anchor, exponent,
                       (original_functions){NULL, NULL});
+  self->base.base.prepare_pairs = brown_resnick_pairs;
   return gaussian_model_with_density(&self->base, (gaussian_functions){.gamma = inputs->gamma});
 }
 

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "model/families.h"
+#include "model/pair_density.h"
 #include "model/power.h"
 #include "probability/pair.h"
 #include "probability/student.h"
@@ -37,6 +38,7 @@ const model *extremal_t_new(const model_inputs *inputs) {
   self->half_square = gamma_with_shape(0.5 * (df + 1));
   gaussian_model_init(&self->base.base, inputs, scale, draw_anchor, exponent,
                       (original_functions){draw_original, power_original_time});
+  self->base.base.base.prepare_pairs = extremal_t_pairs;
   return gaussian_model_with_density(&self->base.base,
                                      (gaussian_functions){inputs->gamma, df, 0, NULL});
 }

@@ -15,6 +15,11 @@ static double from_log_time(const magnitude_law *self, double target) {
   return side * pow(fabs(target) / self->alpha, 1 / side_beta(self, side));
 }
 
+static double hazard_at(const magnitude_law *self, double m) {
+  const double beta = side_beta(self, m > 0 ? 1 : -1);
+  return self->alpha * beta * pow(fabs(m), beta - 1);
+}
+
 static tangent density(double y, const void *data) {
   const offset_law *given = data;
   const double m = given->value - y, beta = side_beta(given->law, m > 0 ? 1 : -1);
@@ -83,6 +88,6 @@ static double typical_offset(const offset_law *given, double *step) {
   return low.height > high.height ? low.peak + 0.3 : high.peak - 0.3;
 }
 
-const magnitude_family location_magnitudes = {
-    false, log_time, from_log_time,  log_measure,
-    humps, density,  typical_offset, location_offset_draw};
+const magnitude_family location_magnitudes = {false,     log_time,       from_log_time,
+                                              hazard_at, log_measure,    humps,
+                                              density,   typical_offset, location_offset_draw};

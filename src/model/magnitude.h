@@ -23,6 +23,8 @@ typedef struct {
   bool multiplicative;
   double (*log_time)(const magnitude_law *self, double magnitude);
   double (*from_log_time)(const magnitude_law *self, double log_time);
+  /* Minus the derivative of the log time. */
+  double (*hazard)(const magnitude_law *self, double magnitude);
   /* The log of the mean number of functions above this value, by quadrature. */
   double (*log_measure)(const magnitude_law *self, double value);
   /* Magnitudes, in descending order, around which lie all functions that reach the value. */

@@ -3,6 +3,7 @@
 #include "model/max_id.h"
 
 #include "model/families.h"
+#include "model/pair_density.h"
 
 static void to_arrivals(const model *base, int site, int step, int count, double *values) {
   (void)site, (void)step;
@@ -101,7 +102,7 @@ const model *max_id_new(const model_inputs *inputs) {
   self->sampler = settings[0] == 1 ? BY_ARS : settings[0] == 2 ? BY_WALK : EXACT;
   self->iterations = (int)max_double(min_double(settings[1], 1e6), 1);
   self->sd = settings[2];
-  if (self->multiplicative && self->sampler == EXACT) {
+  if (self->multiplicative && self->sampler == EXACT && (inputs->field || inputs->stretched)) {
     scale_magnitudes_prepare(inputs->work, &margin->law, marginal_value(margin, 3),
                              marginal_value(margin, -8));
   }
@@ -109,5 +110,6 @@ const model *max_id_new(const model_inputs *inputs) {
                       max_id_exponent, (original_functions){draw_original, original_time});
   self->base.base.native = native;
   self->base.base.log_partial = max_id_log_partial;
+  self->base.base.prepare_pairs = max_id_pairs;
   return &self->base.base;
 }

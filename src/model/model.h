@@ -55,9 +55,15 @@ typedef struct {
 extern const model_scale frechet_scale, log_scale;
 
 /* The exponent function at `count` >= 2 distinct sites, from the reciprocals of finite values;
- * NaN if it has no deterministic formula for so many. Not for use inside a task. */
+ * NaN if it has no deterministic formula for so many. Only that of a model with a `native` scale
+ * may run inside a task: the others call routines of R's that can warn. */
 typedef double exponent_formula(const model *self, int count, const int *sites,
                                 const double *inverse);
+
+/* Prepares the short cut of pair_density.h; NULL if that does not serve these parameters. */
+struct maxima_table;
+typedef const struct pair_density *pair_density_maker(const model *self, job *work,
+                                                      const struct maxima_table *data);
 
 /* The representation by which a model is defined: Poisson times, and a function for each. */
 typedef struct {
@@ -90,6 +96,7 @@ struct model {
   /* Either of these gives it a density; see partial.h. */
   const gaussian_functions *functions;
   double (*log_partial)(const model *self, const block_request *request);
+  pair_density_maker *prepare_pairs;
   original_functions original;
   /* Set if the model is not max-stable: the value on its native scale that has this arrival. */
   double (*native)(const model *self, double arrival);

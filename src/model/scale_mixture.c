@@ -14,13 +14,17 @@ static double log_time(const magnitude_law *self, double m) {
   return -beta * m - self->alpha * (beta > 0 ? expm1(beta * m) / beta : m);
 }
 
+static double hazard_at(const magnitude_law *self, double m) {
+  return self->beta1 + self->alpha * exp(self->beta1 * m);
+}
+
 /* Newton's method descends monotonically on a concave function from either upper bound. */
 static double from_log_time(const magnitude_law *self, double target) {
   const double alpha = self->alpha, beta = self->beta1;
   double m = -target / (alpha + beta);
   if (target < 0 && beta > 0) m = min_double(m, log1p(-target * beta / alpha) / beta);
   for (int i = 0; i < 100; i++) {
-    const double step = (log_time(self, m) - target) / (beta + alpha * exp(beta * m));
+    const double step = (log_time(self, m) - target) / hazard_at(self, m);
     m += step;
     if (!(step < -1e-9 * (fabs(m) + 1e-6))) break;
   }
@@ -108,5 +112,5 @@ static double draw_offset(const offset_law *given, rng *stream) {
                     given->value, stream);
 }
 
-const magnitude_family scale_magnitudes = {true,  log_time, from_log_time,  log_measure,
+const magnitude_family scale_magnitudes = {true,  log_time, from_log_time,  hazard_at,  log_measure,
                                            humps, density,  typical_offset, draw_offset};

@@ -93,6 +93,7 @@ static double by_simulation(integrator *self, const orthant *event) {
     error = sqrt(squares * SHIFTS / (SHIFTS - 1));
     done = next;
   } while (done < most && error > self->wanted.tolerance);
+  self->variance = error * error;
   if (plan) {
     plan[0] = done;
     memcpy(plan + 1, self->tilted.order, event->dim * sizeof(int));

@@ -21,6 +21,7 @@ typedef struct {
    * order. They are written if they are 0, and else followed, which makes the result a smooth
    * function of the event. */
   int *plan;
+  double variance; /* of the last log probability by simulation */
   tilting tilted;
   quasi points;
   double *x;

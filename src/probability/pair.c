@@ -11,15 +11,6 @@ double pair_brown_resnick(double gamma, double x, double y) {
   return x * pnorm(0.5 * sd + lead, 0, 1, 1, 0) + y * pnorm(0.5 * sd - lead, 0, 1, 1, 0);
 }
 
-double pair_brown_resnick_density(double sd, double log_a, double log_b, bool one, bool two) {
-  const double score = 0.5 * sd + (log_b - log_a) / sd, x = exp(-log_a), y = exp(-log_b);
-  const double first = normal_below(score), second = normal_below(sd - score);
-  const double ways =
-      (two ? y * first * second : 0) + (one ? M_1_SQRT_2PI * exp(-0.5 * score * score) / sd : 0);
-  if (!(ways > 1e-280 && ways < 1e280)) return NAN;
-  return log(ways) - 2 * log_a - log_b - x * first - y * second;
-}
-
 double pair_extremal_t(double gamma, double df, double x, double y) {
   if (gamma <= 0) return fmax(x, y);
   if (gamma >= 2) return x + y;

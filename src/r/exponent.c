@@ -26,9 +26,11 @@ SEXP r_exponent_estimate(job *work, SEXP request) {
   const model *law = unpack_model(work, request, FOR_DRAWS);
   const point_set points = unpack_points(work, request, law->n_sites);
   SEXP result = PROTECT(Rf_allocMatrix(REALSXP, (int)points.count, 2));
-  exponent_estimate(work, law, &points, get_seed(request), get_int(request, "draws", 1, INT_MAX),
-                    has_entry(request, "smooth"), REAL(result), REAL(result) + points.count);
-  UNPROTECT(1);
+  const double variance = exponent_estimate(
+      work, law, &points, get_seed(request), get_int(request, "draws", 1, INT_MAX),
+      has_entry(request, "smooth"), REAL(result), REAL(result) + points.count);
+  Rf_setAttrib(result, Rf_install("total_variance"), PROTECT(Rf_ScalarReal(variance)));
+  UNPROTECT(2);
   return result;
 }
 
@@ -39,13 +41,13 @@ SEXP r_empirical_coef(job *work, SEXP request) {
   const double *level = has_entry(request, "level") ? get_doubles(request, "level", 1) : NULL;
   SEXP result = PROTECT(Rf_allocMatrix(REALSXP, (int)n, (int)n));
   double *theta = REAL(result);
+  if (!level) madogram_coefficients(work, rows, (int)n, x, theta);
   for (size_t j = 0; j < n; j++) {
     theta[j * n + j] = 1;
     for (size_t i = 0; i < j; i++) {
       job_check(work);
-      const double *a = x + i * rows, *b = x + j * rows;
       const double value =
-          level ? level_coefficient(rows, a, b, *level) : madogram_coefficient(rows, a, b);
+          level ? level_coefficient(rows, x + i * rows, x + j * rows, *level) : theta[j * n + i];
       theta[j * n + i] = theta[i * n + j] = ISNAN(value) ? NA_REAL : value;
     }
   }

@@ -2,6 +2,7 @@
 
 #include "gaussian/tuples.h"
 #include "inference/composite.h"
+#include "inference/pairwise.h"
 #include "probability/partitions.h"
 #include "r/entries.h"
 #include "r/model.h"
@@ -24,33 +25,77 @@ static point_budget unpack_budget(SEXP request) {
                         get_int(request, "most", 1, INT_MAX / 2), get_double(request, "tolerance")};
 }
 
+static maxima_table unpack_maxima(SEXP request, int n_sites) {
+  const int rows = get_int(request, "rows", 0, INT_MAX);
+  const size_t cells = (size_t)n_sites * rows;
+  return (maxima_table){rows, get_doubles(request, "log_z", cells),
+                        has_entry(request, "hits") ? get_ints(request, "hits", cells) : NULL};
+}
+
+static double *new_entry(SEXP list, int index, int rows, int columns) {
+  return REAL(SET_VECTOR_ELT(list, index, Rf_allocMatrix(REALSXP, rows, columns)));
+}
+
+static nearby_model unpack_nearby(job *work, SEXP request, int n_sites) {
+  recipe *parts = JOB_NEW(work, 1, recipe);
+  *parts = unpack_recipe(work, entry(request, "setup"), entry(request, "callbacks"));
+  if (parts->inputs.n_sites != n_sites) abort_damaged("nearby");
+  return (nearby_model){recipe_build(work, parts, FOR_FORMULAS),
+                        get_flag(request, "same_but_for_gamma") ? parts->inputs.gamma : NULL};
+}
+
+SEXP r_pair_likelihood(job *work, SEXP request) {
+  const model *law = unpack_model(work, request, FOR_FORMULAS);
+  const int n = law->n_sites, pairs = Rf_length(entry(request, "weights"));
+  SEXP listed = entry(request, "nearby");
+  const int moves = TYPEOF(listed) == VECSXP ? Rf_length(listed) : 0;
+  nearby_model *nearby = JOB_NEW(work, moves, nearby_model);
+  for (int k = 0; k < moves; k++) nearby[k] = unpack_nearby(work, VECTOR_ELT(listed, k), n);
+  const pairwise_plan plan = {law,
+                              unpack_maxima(request, n),
+                              pairs,
+                              moves,
+                              get_indices(work, request, "tuples", 2 * pairs, n),
+                              get_doubles(request, "weights", pairs),
+                              nearby};
+  const int rows = plan.data.rows;
+  const char *names[] = {"terms", "changes", "information", "slopes", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  pairwise_result out = {REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, rows))), NULL, NULL,
+                         NULL};
+  out.changes = new_entry(result, 1, rows, moves);
+  out.information = new_entry(result, 2, moves, moves);
+  if (get_flag(request, "with_slopes")) out.slopes = new_entry(result, 3, rows, n);
+  pairwise_log_likelihood(work, &plan, &out);
+  UNPROTECT(1);
+  return result;
+}
+
 /* The plans never leave the R code that asked for them, which gives their length. */
 SEXP r_log_likelihood(job *work, SEXP request) {
   composite_plan plan = {.law = unpack_model(work, request, FOR_FORMULAS),
-                         .rows = get_int(request, "rows", 0, INT_MAX),
                          .with_exponent = get_flag(request, "with_exponent"),
                          .wanted = unpack_budget(request),
                          .seed = get_seed(request),
                          .plan_length = get_int(request, "plan_length", 0, INT_MAX)};
   const int n = plan.law->n_sites, length = Rf_length(entry(request, "tuples"));
-  const size_t cells = (size_t)n * plan.rows;
-  plan.log_z = get_doubles(request, "log_z", cells);
-  plan.hits = has_entry(request, "hits") ? get_ints(request, "hits", cells) : NULL;
-  plan.size = get_int(request, "size", 1, plan.hits ? n : min_int(n, MAX_PARTITIONED));
+  plan.data = unpack_maxima(request, n);
+  plan.size = get_int(request, "size", 1, plan.data.hits ? n : min_int(n, MAX_PARTITIONED));
   plan.tuples = length / plan.size;
   plan.tuple = get_indices(work, request, "tuples", length, n);
 
-  const size_t planned = plan.plan_length * plan.rows * plan.tuples;
-  const char *names[] = {"sums", "plans", ""};
+  const size_t planned = plan.plan_length * plan.data.rows * plan.tuples;
+  const char *names[] = {"terms", "plans", "variance", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  double *sums = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, plan.rows)));
+  double *sums = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, plan.data.rows)));
   if (planned > 0) {
     plan.plans = INTEGER(SET_VECTOR_ELT(result, 1, Rf_allocVector(INTSXP, (R_xlen_t)planned)));
     memset(plan.plans, 0, planned * sizeof(int));
     if (has_entry(request, "plans"))
       memcpy(plan.plans, get_ints(request, "plans", planned), planned * sizeof(int));
   }
-  composite_log_likelihood(work, &plan, sums);
+  const double variance = composite_log_likelihood(work, &plan, sums);
+  SET_VECTOR_ELT(result, 2, Rf_ScalarReal(variance));
   UNPROTECT(1);
   return result;
 }

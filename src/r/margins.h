@@ -5,6 +5,6 @@
 
 #include "algorithm/margins.h"
 
-margins unpack_margins(SEXP list, int columns);
+margins unpack_margins(SEXP list, int rows, int columns);
 
 #endif

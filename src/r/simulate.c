@@ -11,7 +11,7 @@ static run_plan unpack_plan(job *work, SEXP request) {
                    .blocks = get_int(request, "blocks", 1, INT_MAX),
                    .columns = Rf_length(entry(setup, "column_site")),
                    .with_hits = get_flag(request, "with_hits")};
-  plan.scale = unpack_margins(entry(request, "margins"), plan.columns);
+  plan.scale = unpack_margins(entry(request, "margins"), plan.replicates, plan.columns);
   unpack_algorithm(work, request, &plan);
   plan.scale.law = plan.law;
   return plan;

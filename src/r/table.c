@@ -14,7 +14,7 @@ SEXP r_simulate_table(job *work, SEXP request) {
   run_plan plan = {.seed = get_seed(request),
                    .replicates = get_int(request, "n", 1, INT_MAX),
                    .columns = get_int(request, "columns", 1, INT_MAX)};
-  plan.scale = unpack_margins(entry(request, "margins"), plan.columns);
+  plan.scale = unpack_margins(entry(request, "margins"), plan.replicates, plan.columns);
   table_row *rows = JOB_NEW(work, count, table_row);
   SEXP result = PROTECT(Rf_allocVector(VECSXP, count));
   for (int r = 0; r < count; r++) {

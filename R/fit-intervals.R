@@ -1,0 +1,108 @@
+#' Confidence intervals for a fit
+#'
+#' Every interval lies within the valid range of its parameter. That of an `angle` is centred on the
+#' estimate, and spans at most its period.
+#'
+#' * `"wald"` is symmetric on the scale of the search, which is the logarithm for a positive
+#'   parameter. With a sandwich from `m` rows and `p` parameters, it takes Student's quantile with
+#'   `m - p` degrees of freedom, times `sqrt(m / (m - p))`.
+#' * `"profile"` holds the values that a likelihood-ratio test does not reject. With a sandwich, the
+#'   ratio is scaled by the sandwich over the inverse information (Varin, Reid and Firth 2011).
+#' * `"bootstrap"` simulates `n` data sets from the fit, with the same gaps, and repeats every step
+#'   of the fit on each, margins included. It gives the bias-corrected percentile interval. It needs
+#'   no sandwich, and so works for a single field, but takes the model to be true. For
+#'   [fit_margins()], a Gaussian copula with the correlations of the residuals links the sites.
+#'
+#' If a `future` plan is set, the refits and the profiles are spread over its workers. [set.seed()]
+#' fixes the result under any plan. `vignette("performance")` has the measured coverage.
+#'
+#' For [fit_abc()], the interval is the central one of the approximate posterior.
+#'
+#' @param object The result of [fit_maxima()], [fit_margins()] or [fit_abc()].
+#' @param parm The parameters, by name or position; all by default.
+#' @param level The confidence level, between 0 and 1.
+#' @param method `"wald"`, `"profile"` or `"bootstrap"`.
+#' @param n The number of bootstrap data sets, at least 20.
+#' @inheritParams rmaxima
+#' @param ... Unused.
+#' @return A matrix with a row per parameter, and the lower and the upper end as its columns.
+#' @references Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood
+#'   methods. *Statistica Sinica* 21, 5-42.
+#' @examples
+#' set.seed(1)
+#' sites <- matrix(runif(20), 10)
+#' z <- rmaxima(40, model_brown_resnick(vario_power(0.5, 1.3)), sites)
+#' fit <- fit_maxima(z, model_brown_resnick(vario_power(1)), sites)
+#' confint(fit)
+#' confint(fit, "smooth", method = "profile")
+#' confint(fit, method = "bootstrap", n = 50)
+#' @export
+confint.maxsim_estimate <- function(object, parm, level = 0.95, method = "wald", n = 200,
+                                    progress = interactive(), ...) {
+  check_no_dots(...)
+  fit <- check_fit(object)
+  parm <- check_parm(parm, names(fit$estimate))
+  level <- check_number(level, "level", above = 0, below = 1)
+  method <- check_choice(method, "method", c("wald", "profile", "bootstrap"))
+  control <- new_control(1, progress)
+  on.exit(control$finish())
+  ends <- switch(method,
+    wald = wald_intervals(fit, parm, level),
+    profile = profile_intervals(with_curvature(fit), parm, level, control),
+    bootstrap = bootstrap_intervals(fit, parm, level, check_count(n, "n", min = 20), control)
+  )
+  lacking <- parm[rowSums(is.na(ends)) > 0]
+  if (length(lacking) > 0 && method != "bootstrap") {
+    held <- all(lacking %in% fit$convergence$boundary) && method == "wald"
+    warn(
+      "There is no ", method, " interval for ", some_of(lacking), ", as the fit has ",
+      if (held) "it on the boundary" else "no standard error", ". Use method = ",
+      if (held) "\"profile\" or ", "\"bootstrap\"."
+    )
+  }
+  ends
+}
+
+check_parm <- function(parm, names) {
+  if (missing(parm)) {
+    return(names)
+  }
+  chosen <- if (is.character(parm)) parm else if (is.numeric(parm) || is.logical(parm)) names[parm]
+  if (is.null(chosen) || !all(chosen %in% names)) {
+    abort_argument("parm", paste("among", some_of(names, 12), "or their positions"), parm)
+  }
+  chosen
+}
+
+interval_matrix <- function(ends, parm, level) {
+  tails <- format(50 * (1 + c(-1, 1) * level), trim = TRUE, scientific = FALSE, digits = 3)
+  matrix(as.double(unlist(ends)), ncol = 2, byrow = TRUE, dimnames = list(parm, paste(tails, "%")))
+}
+
+# Coefficients have no declaration, and no limits.
+declarations_for <- function(fit, parm) {
+  declared <- estimator_of(fit)$declared(fit)
+  lapply(stats::setNames(nm = parm), function(name) {
+    if (is.null(declared[[name]])) declare(scale = "linear") else declared[[name]]
+  })
+}
+
+valid_range <- function(declared, estimate) {
+  if (!is.null(declared$period)) {
+    return(estimate + c(-0.5, 0.5) * declared$period)
+  }
+  c(max(declared$above, declared$min), min(declared$below, declared$max))
+}
+
+clamp <- function(x, range) {
+  pmin(pmax(x, range[1]), range[2])
+}
+
+wald_intervals <- function(fit, parm, level) {
+  reach <- interval_quantile(fit, level) * sqrt(diag(vcov(fit)))[parm]
+  interval_matrix(Map(function(declared, estimate, reach) {
+    half <- reach * search_scale_slope(estimate, declared)
+    ends <- from_search_scale(to_search_scale(estimate, declared) + c(-half, half), declared)
+    clamp(ends, valid_range(declared, estimate))
+  }, declarations_for(fit, parm), fit$estimate[parm], reach), parm, level)
+}

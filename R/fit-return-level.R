@@ -1,0 +1,85 @@
+#' Return levels
+#'
+#' The level that the maximum of one block, such as a year, exceeds with probability `1 / period`.
+#' Where the margins change with time, it is the level for the climate of each time in `times`.
+#'
+#' The standard error comes from the fit's covariance by the delta method. The interval is symmetric
+#' in the logarithm of the level's height above the location, and so is longer on its upper side, as
+#' the uncertainty is. It takes the formulas to be right: at places without a station, it leaves out
+#' what the covariates do not explain.
+#'
+#' @param fit The result of [fit_margins()], or of [fit_maxima()] with such `margins`.
+#' @param period The return periods, in blocks; each above 1.
+#' @inheritParams predict.maxsim_margins_fit
+#' @param level The confidence level, between 0 and 1.
+#' @return A data frame with a row for each site, period and time. It has the `site`, by name or
+#'   number; the `period`; any covariates of time; the `estimate` and its standard error `se`; and the
+#'   `lower` and the `upper` end of the interval. [to_raster()] and [to_sf()] put it on the map.
+#' @examples
+#' set.seed(1)
+#' stations <- data.frame(height = 1:8 * 100)
+#' truth <- margins_gev(20 + 0.02 * stations$height, 5, 0.1)
+#' fit <- fit_margins(rmaxima(50, model_logistic(0.7, 8), margins = truth), stations, ~height)
+#' return_level(fit, c(10, 100), data.frame(height = c(0, 1000)))
+#' @export
+return_level <- function(fit, period, newdata = NULL, times = NULL, level = 0.95) {
+  margins <- fitted_margins(fit, "fit")
+  period <- check_numbers(period, "period", above = 1)
+  level <- check_number(level, "level", above = 0, below = 1)
+  target <- prediction_target(margins, newdata, times)
+  size <- target$size
+  check_memory(400 * prod(size) * length(period), "This table", "Give fewer `times` or sites")
+  quantile <- interval_quantile(if (isTRUE(margins[["joint"]])) fit else margins, level)
+  levels <- do.call(rbind, lapply(period, levels_at, target, margins$covariance, quantile))
+  site <- rep(rep(seq_len(size[2]), each = size[1]), length(period))
+  time <- if (target$in_newdata) site else rep_len(seq_len(size[1]), length(site))
+  table <- data.frame(
+    site = if (is.null(target$labels)) site else target$labels[site],
+    period = rep(period, each = prod(size))
+  )
+  timed <- setdiff(names(target$times), c(names(table), colnames(levels)))
+  table[timed] <- take_rows(target$times[timed], time)
+  table <- cbind(table, levels)[order(match(table$period, period), time, site), ]
+  rownames(table) <- NULL
+  structure(table, sites = target$sites)
+}
+
+# A row for each cell of the target.
+levels_at <- function(period, target, covariance, quantile) {
+  designs <- lapply(target$designs, design_by_cell, target$size)
+  parameters <- stats::setNames(
+    Map(linear_predictor, designs, target$beta, target$by_site), c("loc", "log_scale", "shape")
+  )
+  estimate <- gev_level(parameters, -log(-log1p(-1 / period)))
+  # The level keeps its unit Frechet value as the parameters move, which gives its derivatives.
+  logs <- .Call(C_gev_logs, list(
+    x = estimate, loc = parameters$loc, scale = exp(parameters$log_scale), shape = parameters$shape,
+    with_slopes = TRUE
+  ))
+  gradient <- do.call(cbind, Map(function(design, slope) {
+    design$matrix * slope / logs$loc
+  }, designs, logs[-1]))
+  se <- sqrt(level_variances(gradient, target, covariance))
+  height <- pmax(estimate - parameters$loc, 2 * exp(parameters$log_scale), 1.5 * se)
+  reach <- quantile * se / height
+  cbind(
+    estimate = estimate, se = se, lower = estimate + height * expm1(-reach),
+    upper = estimate + height * expm1(reach)
+  )
+}
+
+level_variances <- function(gradient, target, covariance) {
+  positions <- unlist(target$positions)
+  if (!target$by_site) {
+    return(pmax(rowSums((gradient %*% covariance[positions, positions]) * gradient), 0))
+  }
+  positions <- matrix(positions, target$size[2])
+  site <- rep(seq_len(target$size[2]), each = target$size[1])
+  variances <- 0
+  for (k in seq_len(ncol(gradient))) {
+    for (l in seq_len(ncol(gradient))) {
+      variances <- variances + gradient[, k] * gradient[, l] * covariance[positions[, c(k, l), drop = FALSE]][site]
+    }
+  }
+  pmax(variances, 0)
+}

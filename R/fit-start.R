@@ -1,0 +1,91 @@
+# Starting values that owe nothing to the user's, or to the unit of distance: a scan and a climb of
+# the pairwise likelihood of a few thousand terms.
+
+# The pairwise likelihood of some rows and some pairs, spread evenly over the distances.
+pilot_likelihood <- function(likelihood, model) {
+  pairs <- if (likelihood$order == 2) likelihood$tuples else all_pairs(ncol(likelihood$log_z))
+  terms <- c(family_of(model)$pilot_terms, 6000)[1]
+  evenly <- function(x, most) x[unique(round(seq(1, length(x), length.out = min(length(x), most))))]
+  seen <- !is.na(likelihood$log_z)
+  rows <- evenly(which(rowSums(seen) > 1), terms %/% min(ncol(pairs), 60))
+  near <- seq_len(ncol(pairs))
+  if (!is.null(likelihood$sites)) near <- order(signif(pair_distances(likelihood$sites, pairs), 9))
+  kept <- evenly(near, terms / max(length(rows), 1) / max(mean(seen), 0.1)^2)
+  weights <- if (likelihood$order == 2) likelihood$weights[kept] else rep(1, length(kept))
+  list(
+    sites = likelihood$sites, log_z = likelihood$log_z[rows, , drop = FALSE],
+    hits = likelihood$hits[rows, , drop = FALSE], control = list(threads = 1L), order = 2L,
+    tuples = pairs[, kept, drop = FALSE], weights = weights / mean(weights), composite = TRUE,
+    multiplicity = max(2 * length(kept) / ncol(seen), 1), simulated = FALSE
+  )
+}
+
+# The totals as the `names` go through their guesses together. Dependence that is far too strong is
+# slow to evaluate, so the scan ends once it is clearly worse than the weakest.
+scan_guesses <- function(objective, values, names, terms) {
+  guesses <- objective$declared[[names[1]]]$guesses
+  totals <- rep(-Inf, length(guesses))
+  for (k in seq_along(guesses)) {
+    totals[k] <- total_at(objective, replace(values, names, guesses[k]))
+    if (is.finite(totals[1]) && totals[k] < totals[1] - 0.3 * terms && length(guesses) > 4) break
+  }
+  totals
+}
+
+# The peaks of a scan over the parameters that are lengths, with the others at their best guesses.
+guessed_starts <- function(objective, terms) {
+  declared <- objective$declared[objective$free]
+  values <- objective$values
+  values[objective$free] <- vapply(declared, function(parameter) parameter$guesses[1], 0)
+  is_length <- vapply(declared, function(parameter) parameter$length > 0, NA)
+  starts <- list(values)
+  if (any(is_length)) {
+    totals <- scan_guesses(objective, values, names(which(is_length)), terms)
+    peaks <- which(totals > c(-Inf, utils::head(totals, -1)) & totals >= c(totals[-1], -Inf))
+    peaks <- utils::head(peaks[order(-totals[peaks])], 3)
+    # A plateau at independence is no peak worth a climb.
+    peaks <- peaks[peaks == peaks[1] | totals[peaks] > totals[1] + 1]
+    starts <- lapply(declared[is_length][[1]]$guesses[peaks], function(guess) {
+      replace(values, names(which(is_length)), guess)
+    })
+  }
+  lapply(starts, function(values) {
+    for (name in names(which(!is_length & lengths(lapply(declared, `[[`, "guesses")) > 1))) {
+      best <- which.max(scan_guesses(objective, values, name, terms))
+      values[name] <- declared[[name]]$guesses[best]
+    }
+    values
+  })
+}
+
+# The starts worth trying on the whole likelihood. The user's is one unless it is hopeless.
+candidate_starts <- function(likelihood, model, declared, free, iterations) {
+  given <- vapply(declared, `[[`, 0, "value")
+  if (likelihood$order < 2 || !any(rowSums(!is.na(likelihood$log_z)) > 1)) {
+    return(list(given))
+  }
+  pilot <- pilot_likelihood(likelihood, model)
+  terms <- nrow(pilot$log_z) * ncol(pilot$tuples)
+  objective <- dependence_objective(pilot, model, declared, free)
+  climbs <- lapply(guessed_starts(objective, terms), climb_from,
+    objective = objective, iterations = min(iterations, 30), tolerance = 0.05
+  )
+  totals <- vapply(c(climbs, list(list(total = total_at(objective, given)))), `[[`, 0, "total")
+  starts <- c(lapply(climbs, `[[`, "values"), list(given))
+  starts[totals >= max(totals) - max(0.002 * terms, 10)]
+}
+
+# The maximum from the best start; and from the others too, if that is not clearly the one.
+maximise_from <- function(objective, starts, iterations) {
+  if (length(starts) > 1) starts <- starts[order(-vapply(starts, total_at, 0, objective = objective))]
+  best <- NULL
+  for (start in starts) {
+    found <- maximise(objective, start, iterations)
+    if (is.null(found)) next
+    if (is.null(best) || found$point$total > best$point$total + objective$tolerance[2]) best <- found
+    if (length(starts) < 3 && is_determined(objective, best) && best$gain < objective$tolerance[2]) {
+      break
+    }
+  }
+  best
+}

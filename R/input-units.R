@@ -1,0 +1,104 @@
+# A fitted range is in the unit of the sites that it was fitted to. A fitted model therefore
+# remembers their kind, reference system and extent, and takes other sites on those terms.
+
+remember_units <- function(model, sites) {
+  if (is.null(sites) || !is.null(model_columns(model))) {
+    return(model)
+  }
+  attr(model, "fitted_at") <- list(
+    kind = sites$kind, crs = sites$crs, extent = unname(apply(sites$coordinates, 2, range))
+  )
+  model
+}
+
+forget_units <- function(model) {
+  attr(model, "fitted_at") <- NULL
+  model
+}
+
+crs_of <- function(sites) {
+  if (is.null(sites$crs) && sites$kind == "lonlat") "EPSG:4326" else sites$crs
+}
+
+# The sites in the reference system of `wanted`. The result keeps the old ones as `shown`.
+convert_sites <- function(sites, wanted, name = "sites") {
+  from <- crs_of(sites)
+  to <- crs_of(wanted)
+  on_earth <- wanted$kind == "lonlat"
+  if (on_earth && sites$kind == "lonlat" || identical(from, to) || is.null(from) || is.null(to)) {
+    return(sites)
+  }
+  place <- project_points(sites$coordinates[, 1:2, drop = FALSE], from, if (on_earth) "EPSG:4326" else to)
+  if (!all(is.finite(place))) {
+    abort("`", name, "` has sites outside the reference system of the fit. Crop it.")
+  }
+  converted <- sites
+  converted$coordinates[, 1:2] <- place
+  colnames(converted$coordinates)[1:2] <- if (on_earth) c("lon", "lat") else c("x", "y")
+  converted[c("kind", "crs", "raster", "axes")] <- list(if (on_earth) "lonlat" else "points", to, NULL, NULL)
+  converted$shown <- sites
+  converted
+}
+
+project_points <- function(coordinates, from, to) {
+  if (requireNamespace("sf", quietly = TRUE)) {
+    if (sf::st_crs(from) == sf::st_crs(to)) {
+      return(coordinates)
+    }
+    points <- sf::st_as_sf(as.data.frame(unname(coordinates)), coords = 1:2, crs = from)
+    return(unname(sf::st_coordinates(sf::st_transform(points, to))))
+  }
+  need_package("terra")
+  unname(terra::crds(terra::project(terra::vect(unname(coordinates), crs = from), to)))
+}
+
+sites_in_model_units <- function(model, sites) {
+  fitted <- attr(model, "fitted_at")
+  if (is.null(fitted) || is.null(sites)) {
+    return(sites)
+  }
+  sites <- convert_sites(sites, fitted)
+  earth <- c(fitted$kind, sites$kind) == "lonlat"
+  near <- overlaps(fitted$extent, sites$coordinates, earth[1])
+  if (earth[2] && !earth[1]) {
+    abort(
+      "The model was fitted to flat coordinates in an unknown unit, but `sites` are in longitude ",
+      "and latitude. Give them in the fit's coordinates, or fit again to sites_lonlat()."
+    )
+  }
+  if (earth[1] && !earth[2]) {
+    (if (isTRUE(near)) abort else warn)(
+      "The model was fitted to longitudes and latitudes, so its range is in km, but `sites` are ",
+      if (isTRUE(near)) "flat coordinates that look like degrees" else "flat, and are taken as km",
+      ". Give degrees through sites_lonlat()."
+    )
+  } else if (!earth[1] && isFALSE(near) && is.null(crs_of(sites)) != is.null(fitted$crs)) {
+    warn(
+      "`sites` lie far from those of the fit, and only one of the two has a reference system. ",
+      "Check that they are in the same unit."
+    )
+  }
+  sites
+}
+
+# Whether the coordinates come within the extent's own size of it; NA in another dimension.
+overlaps <- function(extent, coordinates, degrees) {
+  if (ncol(extent) != ncol(coordinates)) {
+    return(NA)
+  }
+  new <- apply(coordinates, 2, range)
+  margin <- max(extent[2, ] - extent[1, ])
+  if (degrees && any(abs(new) > c(360, 360, 90, 90))) {
+    return(FALSE)
+  }
+  meets <- function(shift) all(new[1, ] + shift <= extent[2, ] + margin & new[2, ] + shift >= extent[1, ] - margin)
+  meets(0) || degrees && (meets(c(360, 0)) || meets(c(-360, 0)))
+}
+
+convert_units <- function(column, unit, label, name) {
+  need_package("units")
+  tryCatch(units::set_units(column, unit, mode = "standard"), error = function(e) {
+    fault <- paste0("is in ", as.character(units(column)), ", which is no ", as.character(unit))
+    abort_column(label, name, paste0(fault, ". Convert it"))
+  })
+}

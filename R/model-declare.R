@@ -1,0 +1,78 @@
+# Each parameter is declared once, beside its constructor. This file is collated before those.
+#
+# `above`, `below`, `min` and `max` are its valid range, as for check_number(). The rest is for fits:
+#   scale     on which it is searched for, and on which Wald intervals are symmetric;
+#   unit      of a linear or asinh scale: a large change in it;
+#   limits    of the search, where the valid range is open or endless;
+#   guesses   values to start from, with the weakest dependence first;
+#   length    its dimension, as a power of distance, in which `limits` and `guesses` are stated;
+#   period    after which it repeats;
+#   optional  TRUE if a value of 0 leaves it out of the model, and so out of a fit;
+#   neutral   the value at which the model is as without it, if there is one.
+declare <- function(above = -Inf, below = Inf, min = -Inf, max = Inf,
+                    scale = if (above == 0 || min > 0) "log" else "asinh", unit = 1,
+                    limits = c(min, max), guesses = NULL, length = 0, period = NULL,
+                    optional = FALSE, neutral = if (optional) 0 else NA) {
+  list(
+    above = above, below = below, min = min, max = max, scale = scale, unit = unit, limits = limits,
+    guesses = guesses, length = length, period = period, optional = optional, neutral = neutral
+  )
+}
+
+check_declared <- function(x, name, declared) {
+  check_number(x, name, declared$above, declared$below, declared$min, declared$max)
+}
+
+to_search_scale <- function(x, declared) {
+  switch(declared$scale,
+    log = log(x),
+    asinh = asinh(x / declared$unit),
+    linear = x / declared$unit
+  )
+}
+
+from_search_scale <- function(theta, declared) {
+  switch(declared$scale,
+    log = exp(theta),
+    asinh = sinh(theta) * declared$unit,
+    linear = theta * declared$unit
+  )
+}
+
+# The derivative of the search scale.
+search_scale_slope <- function(x, declared) {
+  switch(declared$scale,
+    log = 1 / x,
+    asinh = 1 / sqrt(x^2 + declared$unit^2),
+    linear = 1 / declared$unit
+  )
+}
+
+# The declaration of each number of a model, by its name in coef(), with its `value` and its place:
+# elements `at` of the model's entry `path`. `distance` is a typical one between the `sites`.
+declared_parameters <- function(model, sites, distance = 1) {
+  family <- family_of(model)
+  own <- lapply(names(family$parameters), function(name) {
+    values <- named_elements(model[[name]], name, family$symmetric)
+    path <- c(name, if (is.list(model[[name]])) "coefficients")
+    lapply(stats::setNames(nm = unique(names(values))), function(element) {
+      at <- which(names(values) == element)
+      c(family$parameters[[name]], list(value = values[[at[1]]], path = path, at = at))
+    })
+  })
+  all <- c(declared_dependence(model, sites), unlist(own, recursive = FALSE))
+  if (!is.null(family$declare_elements)) all <- family$declare_elements(all, model)
+  lapply(all, function(declared) {
+    declared$limits <- declared$limits * distance^declared$length
+    declared$guesses <- declared$guesses * distance^declared$length
+    declared
+  })
+}
+
+# Without validation: for values that keep to their declarations.
+set_parameters <- function(model, values, declared) {
+  for (name in names(declared)) {
+    model[[declared[[name]]$path]][declared[[name]]$at] <- values[[name]]
+  }
+  model
+}
