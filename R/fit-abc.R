@@ -32,9 +32,9 @@
 #' @export
 fit_abc <- function(x, model, sites = NULL, parameters, keep = 0.01, statistic = NULL, ...) {
   model <- check_model(model)
-  sites <- check_model_sites(model, sites)
+  sites <- check_model_sites(model, if (missing(x)) sites else with_id_column(sites, column_names(x)))
   keep <- check_number(keep, "keep", above = 0, max = 1)
-  x <- check_rows(x, "x", model, sites)
+  x <- check_raw_maxima(check_rows(x, "x", model, sites), "x")
   if (is.null(statistic)) statistic <- binned_statistic(x, model, sites)
   observed <- apply_statistic(check_function(statistic, "statistic"), x)
   table <- simulate_table(
@@ -108,6 +108,16 @@ binned_coefs <- function(request) {
 #' @export
 coef.maxsim_abc <- function(object, ...) {
   vapply(object$parameters, stats::median, 0)
+}
+
+#' @rdname confint.maxsim_estimate
+#' @export
+confint.maxsim_abc <- function(object, parm, level = 0.95, ...) {
+  check_no_dots(...)
+  parm <- check_parm(parm, names(object$parameters))
+  level <- check_number(level, "level", above = 0, below = 1)
+  ends <- lapply(object$parameters[parm], stats::quantile, (1 + c(-1, 1) * level) / 2)
+  interval_matrix(ends, parm, level)
 }
 
 #' @export

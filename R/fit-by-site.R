@@ -61,8 +61,8 @@ maximise_by_site <- function(model, start = NULL) {
       },
       iterations = max(vapply(reports, `[[`, 0, "iterations"))
     ),
-    inverse_information = inverse, influence = influence, replicates = count_replicates(model$x),
-    sandwich = FALSE,
+    inverse_information = inverse, influence = influence, interval_influence = influence,
+    replicates = count_replicates(model$x), sandwich = FALSE,
     caveats = if (length(done) < n) {
       paste0("There are too few distinct values at ", some_of(labels[-done]), ": its margins are NA.")
     }

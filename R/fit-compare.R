@@ -8,8 +8,9 @@
 #'
 #' The ratio of composite likelihoods is a weighted sum of chi-squared variables (Varin, Reid and
 #' Firth 2011), with weights from the larger fit's sandwich. It is scaled to the chi-squared law with
-#' the same mean and variance, whose degrees of freedom need not be whole. The p-value allows for
-#' the error of the sandwich as the [intervals][confint.maxsim_estimate] do. Where the smaller model
+#' the same mean and variance, whose degrees of freedom need not be whole. To allow for the error
+#' of the sandwich, the p-value takes the F law with as many more degrees of freedom as there are
+#' rows beyond the parameters. Where the smaller model
 #' is on the boundary of the larger, as with `nugget = 0`, the p-value is too large, by a factor of 2
 #' for one parameter.
 #'
@@ -105,24 +106,28 @@ ratio_test <- function(small, large) {
   c(chisq = chisq, df = df, p = p, noise = scale * gain$se)
 }
 
+# A sandwich is itself an estimate, which turns the chi-squared law into Fisher's.
+residual_df <- function(fit) {
+  if (fit$sandwich) max(fit$replicates - length(fit$estimate), 1) else Inf
+}
+
 # The weights of the chi-squared variables in a ratio of composite likelihoods.
 ratio_weights <- function(fit, restrictions) {
   known <- !is.na(fit$estimate)
   restrictions <- restrictions[, known, drop = FALSE]
   naive <- restrictions %*% fit$inverse_information[known, known] %*% t(restrictions)
-  influence <- fit$influence[, known, drop = FALSE] %*% t(restrictions)
+  influence <- fit$interval_influence[, known, drop = FALSE] %*% t(restrictions)
   if (anyNA(naive) || anyNA(influence)) {
     abort("The larger fit has no sandwich, which the test needs. Use its bootstrap intervals.")
   }
-  # A parameter that was held at its limit has no weight of its own, and takes the mean of the fit's.
-  usual <- fit$df / max(length(fit$estimate) - length(fit$convergence$boundary), 1)
   size <- sqrt(replace(diag(naive), diag(naive) <= 0, 1))
   parts <- eigen(naive / outer(size, size), symmetric = TRUE)
   kept <- parts$values > 1e-10
   white <- influence %*% (parts$vectors[, kept, drop = FALSE] / size)
   white <- white / rep(sqrt(parts$values[kept]), each = nrow(white))
   own <- if (any(kept)) eigen(crossprod(white), symmetric = TRUE, only.values = TRUE)$values
-  c(own, rep(if (usual > 0) usual else 1, sum(!kept)))
+  # A parameter that was held at its limit has no weight of its own.
+  c(own, rep(mean_inflation(fit), sum(!kept)))
 }
 
 plain_gain <- function(small, large) {

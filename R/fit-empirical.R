@@ -22,6 +22,7 @@
 empirical_extremal_coef <- function(x, level = NULL) {
   x <- check_data(x, "x")
   if (!is.matrix(x) || nrow(x) < 2) abort_argument("x", "a matrix with at least two rows", x)
+  x <- check_raw_maxima(x, "x")
   n <- ncol(x)
   check_table_memory(n)
   if (!is.null(level)) level <- check_number(level, "level")

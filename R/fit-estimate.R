@@ -75,6 +75,8 @@ count_replicates <- function(x) {
 #' * `inverse_information`: the inverse of minus the Hessian.
 #' * `influence`: a row per replicate with its share in the error of the estimate. The sandwich is
 #'   `crossprod(influence)`.
+#' * `interval_influence`: the same, but for margins widened as [confint()][confint.maxsim_estimate]
+#'   describes.
 #' * `replicates`: the number of rows that have data.
 #' * `sandwich`: whether `covariance` is a sandwich.
 #' * `caveats`: any further warnings, which are printed with the fit.

@@ -150,7 +150,7 @@ gev_objective <- function(model, values) {
     },
     replicates = count_replicates(model$x), composite = sum(colSums(!gaps) > 0) > 1,
     charts = function(values, free) gev_charts(model, values, free), difference = 1e-4,
-    tolerance = c(1e-9 * max(1, sum(!gaps) / 1000), 0.02)
+    calibrate = TRUE, tolerance = c(1e-9 * max(1, sum(!gaps) / 1000), 0.02)
   )
 }
 

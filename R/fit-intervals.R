@@ -4,14 +4,19 @@
 #' estimate, and spans at most its period.
 #'
 #' * `"wald"` is symmetric on the scale of the search, which is the logarithm for a positive
-#'   parameter. With a sandwich from `m` rows and `p` parameters, it takes Student's quantile with
-#'   `m - p` degrees of freedom, times `sqrt(m / (m - p))`.
-#' * `"profile"` holds the values that a likelihood-ratio test does not reject. With a sandwich, the
-#'   ratio is scaled by the sandwich over the inverse information (Varin, Reid and Firth 2011).
+#'   parameter.
+#' * `"profile"` holds the values that a likelihood-ratio test does not reject. A composite
+#'   likelihood is first rescaled along each ray from its maximum, so that its curvature is that of
+#'   the sandwich (Chandler and Bate 2007).
 #' * `"bootstrap"` simulates `n` data sets from the fit, with the same gaps, and repeats every step
 #'   of the fit on each, margins included. It gives the bias-corrected percentile interval. It needs
 #'   no sandwich, and so works for a single field, but takes the model to be true. For
 #'   [fit_margins()], a Gaussian copula with the correlations of the residuals links the sites.
+#'
+#' A sandwich is itself uncertain, and most often too small. With one, the first two methods take
+#' Student's quantile in place of the normal one, with Satterthwaite's degrees of freedom. For GEV
+#' margins they widen it further by as much as the squared scores of the single values fall short of
+#' the Hessian, as they do in a record that lacks its share of extremes.
 #'
 #' If a `future` plan is set, the refits and the profiles are spread over its workers. [set.seed()]
 #' fixes the result under any plan. `vignette("performance")` has the measured coverage.
@@ -26,7 +31,10 @@
 #' @inheritParams rmaxima
 #' @param ... Unused.
 #' @return A matrix with a row per parameter, and the lower and the upper end as its columns.
-#' @references Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood
+#' @references Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the
+#'   independence loglikelihood. *Biometrika* 94, 167-183.
+#'
+#'   Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood
 #'   methods. *Statistica Sinica* 21, 5-42.
 #' @examples
 #' set.seed(1)
@@ -99,7 +107,7 @@ clamp <- function(x, range) {
 }
 
 wald_intervals <- function(fit, parm, level) {
-  reach <- interval_quantile(fit, level) * sqrt(diag(vcov(fit)))[parm]
+  reach <- parameter_quantiles(fit, parm, level) * sqrt(diag(vcov(fit)))[parm]
   interval_matrix(Map(function(declared, estimate, reach) {
     half <- reach * search_scale_slope(estimate, declared)
     ends <- from_search_scale(to_search_scale(estimate, declared) + c(-half, half), declared)

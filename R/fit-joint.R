@@ -53,7 +53,7 @@ joint_objective <- function(objective, likelihood, model, link) {
 with_joint_estimate <- function(margins, fields) {
   at <- match(names(margins$estimate), names(fields$estimate))
   margins$estimate[] <- fields$estimate[at]
-  margins$influence <- fields$influence[, at, drop = FALSE]
+  margins$influence <- margins$interval_influence <- fields$influence[, at, drop = FALSE]
   for (name in c("covariance", "inverse_information")) {
     margins[[name]] <- fields[[name]][at, at, drop = FALSE]
   }

@@ -90,12 +90,13 @@ prediction_target <- function(fit, newdata, times) {
     at <- which(fit$part == k)
     if (fit$by_site) c(matrix(at, ncol(fit$x))[sites, ]) else at
   })
+  place <- if (own) fit$place$sites else attr(site, "sites")
   several <- length(used("time_variables")) > 0
   list(
     designs = Map(design_at, recipes, gev_names, list(covariates), own && is.null(times)),
     positions = positions, beta = lapply(positions, function(at) unname(fit$estimate[at])),
     by_site = fit$by_site, size = c(if (several) nrow(time) else 1L, nrow(site)), labels = labels,
-    sites = if (own) fit$place$sites else attr(site, "sites"),
+    sites = if (is.null(place)) sites_in_covariates(site) else place,
     times = if (in_newdata) site[timed] else if (several) time[timed], in_newdata = in_newdata
   )
 }

@@ -48,10 +48,11 @@
 fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1, times = NULL,
                         by_site = FALSE) {
   x <- as.matrix(check_data(x, "x"))
-  if (any(is.infinite(x))) abort("`x` has infinite values. Set them to NA.")
-  if (sum(!is.na(x)) < 5 || !isTRUE(stats::sd(x, na.rm = TRUE) > 0)) {
-    abort("`x` must hold at least 5 values, not all equal.")
-  }
+  attr(x, "dates") <- NULL
+  if (any(x == Inf, na.rm = TRUE)) abort("`x` has infinite values. Set them to NA.")
+  is_usable <- function(x) sum(is.finite(x)) >= 5 && stats::sd(x[is.finite(x)]) > 0
+  if (is_usable(x)) x <- check_raw_maxima(x, "x")
+  if (!is_usable(x)) abort("`x` must hold at least 5 values, not all equal.")
   formulas <- Map(check_formula, list(loc = loc, scale = scale, shape = shape), gev_names)
   covariates <- check_covariates(data, times, x, formulas)
   fit <- list(

@@ -13,13 +13,15 @@
 #   composite     TRUE unless it is a true log-likelihood;
 #   carried       TRUE if its data rest on an earlier estimate. `carried` then holds, for each
 #                 replicate, the change in the total that comes from its part in that estimate;
+#   calibrate     TRUE if intervals should make up any shortfall of `information`, which then holds
+#                 the products of single terms' scores; see shortfall_map();
 #   multiplicity  about how many times over it counts an observation;
 #   tolerance     the predicted gain at which a search stops, and that above which it has failed;
 #   difference    the step for the Hessian, in standard errors.
 new_objective <- function(values, evaluate, replicates, free = names(values), declared = list(),
                           charts = function(values, free) list(), composite = FALSE,
-                          carried = FALSE, multiplicity = 1, tolerance = c(1e-7, 0.02),
-                          difference = 0.01) {
+                          carried = FALSE, calibrate = FALSE, multiplicity = 1,
+                          tolerance = c(1e-7, 0.02), difference = 0.01) {
   as.list(environment())
 }
 

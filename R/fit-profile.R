@@ -10,24 +10,21 @@ profile_chunk <- function(job, chunk, control) {
   fit <- job$fit
   name <- job$parm[chunk]
   k <- match(name, names(fit$estimate))
-  naive <- fit$inverse_information[k, k]
-  inflation <- if (fit$sandwich) sum(fit$influence[, k]^2) / naive else 1
-  # A parameter that was held at its limit has no ratio of its own.
-  if (isTRUE(naive == 0) && fit$sandwich) inflation <- fit$df / max(length(fit$estimate) - 1, 1)
-  if (!isTRUE(inflation > 0) || !fit$convergence$converged) {
+  if (!fit$convergence$converged || is.na(fit$estimate[k]) || anyNA(fit$influence[, k])) {
     return(c(NA_real_, NA_real_))
   }
   objective <- estimator_of(fit)$objective(fit, name)
+  if (fit$sandwich) objective <- rescaled_objective(objective, fit)
   declared <- declarations_for(fit, name)[[1]]
   estimate <- fit$estimate[[name]]
-  target <- interval_quantile(fit, job$level)
-  stride <- target * sqrt(naive * inflation) * search_scale_slope(estimate, declared)
+  target <- parameter_quantiles(fit, name, job$level)
+  stride <- target * sqrt(fit$covariance[k, k]) * search_scale_slope(estimate, declared)
   if (!isTRUE(stride > 0) || (declared$scale != "linear" && stride > 1)) stride <- 1
   valid <- valid_range(declared, estimate)
   searched <- objective$declared[[name]]$limits
   limits <- to_search_scale(clamp(if (is.null(searched)) valid else searched, valid), declared)
   vapply(1:2, function(side) {
-    root <- profile_root(objective, name, declared, inflation)
+    root <- profile_root(objective, name, declared)
     end <- find_crossing(
       function(theta) root(theta) - target, to_search_scale(estimate, declared), -target,
       c(-stride, stride)[side], limits[side]
@@ -36,9 +33,57 @@ profile_chunk <- function(job, chunk, control) {
   }, 0)
 }
 
-# The square root of the scaled likelihood ratio, as a function on the parameter's search scale.
+# The inverse of a covariance matrix, on the directions in which it is not 0.
+partial_inverse <- function(covariance) {
+  size <- sqrt(replace(diag(covariance), diag(covariance) <= 0, 1))
+  parts <- eigen(covariance / outer(size, size), symmetric = TRUE)
+  axes <- parts$vectors[, parts$values > 1e-13, drop = FALSE] / size
+  axes %*% (t(axes) / parts$values[parts$values > 1e-13])
+}
+
+# The fall from the maximum, times the ratio of two quadratic forms in the way there: that of the
+# sandwich over that of the Hessian. A parameter that was held at its limit is in neither, and takes
+# the mean ratio.
+rescaled_objective <- function(objective, fit) {
+  free <- objective$free
+  at <- match(free, names(fit$estimate))
+  declared <- declarations_for(fit, free)
+  on_scale <- function(f, values) unlist(Map(f, values[free], declared), use.names = FALSE)
+  reduced <- function(moves) {
+    for (k in seq_along(free)) moves[k, ] <- reduce_angle(moves[k, ], declared[[k]]$period)
+    moves
+  }
+  slopes <- on_scale(search_scale_slope, fit$estimate)
+  forms <- lapply(list(fit$inverse_information, crossprod(fit$influence)), function(covariance) {
+    partial_inverse(covariance[at, at, drop = FALSE] * outer(slopes, slopes))
+  })
+  centre <- on_scale(to_search_scale, fit$estimate)
+  top <- total_at(objective, objective$values)
+  evaluate <- objective$evaluate
+  objective$evaluate <- function(values, moved = NULL, floor = -Inf, carry = FALSE) {
+    result <- evaluate(values, moved)
+    way <- reduced(matrix(on_scale(to_search_scale, values) - centre))
+    pulls <- lapply(forms, `%*%`, way)
+    naive <- sum(way * pulls[[1]]) + 1e-6
+    ratio <- (sum(way * pulls[[2]]) + 1e-6 / mean_inflation(fit)) / naive
+    fall <- sum(result$terms) - top
+    if (is.null(moved) || !is.finite(fall)) {
+      return(list(terms = ratio * fall))
+    }
+    moves <- reduced((moved - values)[free, , drop = FALSE]) * on_scale(search_scale_slope, values)
+    turning <- crossprod(2 * (pulls[[2]] - ratio * pulls[[1]]) / naive, moves)
+    list(
+      terms = ratio * fall, changes = ratio * colSums(result$changes) + fall * turning,
+      information = crossprod(moves, forms[[2]] %*% moves)
+    )
+  }
+  objective[c("multiplicity", "tolerance")] <- list(1, c(1e-4, 0.02))
+  objective
+}
+
+# The square root of the likelihood ratio, as a function on the parameter's search scale.
 # Each fit starts from the nearest one so far.
-profile_root <- function(objective, name, declared, inflation) {
+profile_root <- function(objective, name, declared) {
   top <- total_at(objective, objective$values)
   seen <- new.env()
   seen$theta <- to_search_scale(objective$values[[name]], declared)
@@ -47,7 +92,7 @@ profile_root <- function(objective, name, declared, inflation) {
   fit_at <- function(theta, depth = 0) {
     near <- which.min(abs(seen$theta - theta))
     start <- replace(seen$values[[near]], name, from_search_scale(theta, declared))
-    found <- climb_from(held, start, 100, max(objective$tolerance[1], 1e-5 * inflation))
+    found <- climb_from(held, start, 100, max(objective$tolerance[1], 1e-4))
     if (found$total > -Inf) {
       seen$theta <- c(seen$theta, theta)
       seen$values <- c(seen$values, list(found$values))
@@ -57,7 +102,7 @@ profile_root <- function(objective, name, declared, inflation) {
     }
     found$total
   }
-  function(theta) min(sqrt(2 * max(top - fit_at(theta), 0) / inflation), 1e3)
+  function(theta) min(sqrt(2 * max(top - fit_at(theta), 0)), 1e3)
 }
 
 # Where f, which is `below` 0 at `from`, first rises to 0 on the way to `limit`; Inf if it does not.

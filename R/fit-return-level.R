@@ -3,10 +3,10 @@
 #' The level that the maximum of one block, such as a year, exceeds with probability `1 / period`.
 #' Where the margins change with time, it is the level for the climate of each time in `times`.
 #'
-#' The standard error comes from the fit's covariance by the delta method. The interval is symmetric
-#' in the logarithm of the level's height above the location, and so is longer on its upper side, as
-#' the uncertainty is. It takes the formulas to be right: at places without a station, it leaves out
-#' what the covariates do not explain.
+#' The standard error comes from the fit's covariance by the delta method. The interval is a
+#' [Wald interval][confint.maxsim_estimate] for the inverse square root of the level's height above
+#' the location, and so is longer on its upper side, as the uncertainty is. It takes the formulas to
+#' be right, and leaves out whatever the covariates do not explain about a site.
 #'
 #' @param fit The result of [fit_margins()], or of [fit_maxima()] with such `margins`.
 #' @param period The return periods, in blocks; each above 1.
@@ -29,8 +29,7 @@ return_level <- function(fit, period, newdata = NULL, times = NULL, level = 0.95
   target <- prediction_target(margins, newdata, times)
   size <- target$size
   check_memory(400 * prod(size) * length(period), "This table", "Give fewer `times` or sites")
-  quantile <- interval_quantile(if (isTRUE(margins[["joint"]])) fit else margins, level)
-  levels <- do.call(rbind, lapply(period, levels_at, target, margins$covariance, quantile))
+  levels <- do.call(rbind, lapply(period, levels_at, target, margins, level))
   site <- rep(rep(seq_len(size[2]), each = size[1]), length(period))
   time <- if (target$in_newdata) site else rep_len(seq_len(size[1]), length(site))
   table <- data.frame(
@@ -41,11 +40,13 @@ return_level <- function(fit, period, newdata = NULL, times = NULL, level = 0.95
   table[timed] <- take_rows(target$times[timed], time)
   table <- cbind(table, levels)[order(match(table$period, period), time, site), ]
   rownames(table) <- NULL
-  structure(table, sites = target$sites)
+  sites <- target$sites
+  if (!is.null(sites) && !is.null(target$labels)) rownames(sites$coordinates) <- target$labels
+  structure(table, sites = sites)
 }
 
 # A row for each cell of the target.
-levels_at <- function(period, target, covariance, quantile) {
+levels_at <- function(period, target, margins, level) {
   designs <- lapply(target$designs, design_by_cell, target$size)
   parameters <- stats::setNames(
     Map(linear_predictor, designs, target$beta, target$by_site), c("loc", "log_scale", "shape")
@@ -59,13 +60,22 @@ levels_at <- function(period, target, covariance, quantile) {
   gradient <- do.call(cbind, Map(function(design, slope) {
     design$matrix * slope / logs$loc
   }, designs, logs[-1]))
-  se <- sqrt(level_variances(gradient, target, covariance))
-  height <- pmax(estimate - parameters$loc, 2 * exp(parameters$log_scale), 1.5 * se)
-  reach <- quantile * se / height
-  cbind(
-    estimate = estimate, se = se, lower = estimate + height * expm1(-reach),
-    upper = estimate + height * expm1(reach)
-  )
+  se <- sqrt(level_variances(gradient, target, margins$covariance))
+  reach <- se * level_quantiles(gradient, target, margins, level)
+  height <- pmax(estimate - parameters$loc, 2 * exp(parameters$log_scale), reach)
+  end <- function(side) estimate + height * ((1 - side * reach / height / 2)^-2 - 1)
+  cbind(estimate = estimate, se = se, lower = end(-1), upper = end(1))
+}
+
+level_quantiles <- function(gradient, target, margins, level) {
+  if (target$by_site) {
+    margins$sandwich <- FALSE
+    return(interval_quantiles(margins, matrix(0), level))
+  }
+  rows <- seq_len(nrow(gradient))
+  unlist(lapply(split(rows, rows %/% 1e4), function(rows) {
+    interval_quantiles(margins, t(gradient[rows, , drop = FALSE]), level)
+  }), use.names = FALSE)
 }
 
 level_variances <- function(gradient, target, covariance) {

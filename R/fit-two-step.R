@@ -61,7 +61,7 @@ link_fitted <- function(x, margins) {
     spread[at$rows, at$columns] <- slopes
     pull <- colSums(coefficient_scores(model, lapply(logs[-1], `*`, spread)))
     used <- pull != 0
-    influence <- with_curvature(margins)$influence[, used, drop = FALSE]
+    influence <- with_curvature(margins)$interval_influence[, used, drop = FALSE]
     # Rows that only the margins have seen are replicates too, and come last.
     drop(influence %*% pull[used])[c(at$rows, setdiff(seq_len(nrow(spread)), at$rows))]
   }

@@ -15,6 +15,9 @@ summarise_maximum <- function(objective, found) {
   if (sandwich && !has_sandwich(objective$replicates, p)) scores[] <- NA
   jacobian <- search_jacobian(objective, found$search, found$point$theta)
   influence <- scores %*% inverse %*% t(jacobian)
+  widened <- if (sandwich && determined && objective$calibrate) {
+    scores %*% shortfall_map(shape$information, found$point$information) %*% inverse %*% t(jacobian)
+  }
   inverse_information <- jacobian %*% inverse %*% t(jacobian)
   covariance <- if (sandwich) crossprod(influence) else inverse_information
   boundary <- intersect(objective$free, unlist(found$search$bounds[shape$held]))
@@ -24,6 +27,7 @@ summarise_maximum <- function(objective, found) {
     loglik = found$point$total, df = if (sandwich) sum(crossprod(scores) * inverse) else p,
     convergence = convergence_report(objective, found, determined, boundary),
     inverse_information = unname(inverse_information), influence = unname(influence),
+    interval_influence = unname(if (is.null(widened)) influence else widened),
     replicates = objective$replicates, sandwich = sandwich
   )
 }
@@ -77,14 +81,44 @@ fit_caveats <- function(fit) {
   c(sandwich_caveat(fit), fit$caveats)
 }
 
-# The quantile for an interval of this level. A sandwich is itself an estimate from the replicates,
-# and a low one, so it takes Student's quantile and the usual correction for the fitted parameters.
-interval_quantile <- function(fit, level) {
-  tail <- (1 + level) / 2
-  left <- residual_df(fit)
-  if (left == Inf) stats::qnorm(tail) else stats::qt(tail, left) * sqrt(fit$replicates / left)
+# A sample without its share of extremes has small scores, and so a small sandwich. That shows in
+# the products of single terms' scores, which then fall short of the Hessian. This is the map of the
+# scores that makes up the shortfall.
+shortfall_map <- function(hessian, products) {
+  root <- chol(hessian)
+  back <- backsolve(root, diag(nrow(root)))
+  parts <- eigen(crossprod(back, products %*% back), symmetric = TRUE)
+  back %*% parts$vectors %*% (t(parts$vectors) / sqrt(clamp(parts$values, c(0.1, 1)))) %*% root
 }
 
-residual_df <- function(fit) {
-  if (fit$sandwich) max(fit$replicates - length(fit$estimate), 1) else Inf
+# The multiple of its standard error that makes an interval, for each combination of the parameters
+# in a column of `gradients`. A sandwich is a sum of squares over the replicates, and so has
+# Satterthwaite's degrees of freedom: few, if a few replicates make up most of it.
+interval_quantiles <- function(fit, gradients, level) {
+  tail <- (1 + level) / 2
+  if (!fit$sandwich) {
+    return(rep(stats::qnorm(tail), ncol(gradients)))
+  }
+  m <- fit$replicates
+  if (is.null(fit$influence)) {
+    return(rep(stats::qt(tail, max(m - 1, 1)), ncol(gradients)))
+  }
+  known <- !is.na(fit$estimate)
+  squares <- function(influence) (influence[, known, drop = FALSE] %*% gradients[known, , drop = FALSE])^2
+  own <- squares(fit$interval_influence)
+  total <- colSums(own)
+  df <- clamp(2 / pmax(colSums(own^2) / total^2 - 1 / m, 0), c(1, max(m - 1, 1)))
+  plain <- colSums(squares(fit$influence))
+  widened <- stats::qt(tail, df) * sqrt(m / (m - 1) * pmax(total / plain, 1))
+  ifelse(plain > 0, widened, stats::qnorm(tail))
+}
+
+parameter_quantiles <- function(fit, parm, level) {
+  interval_quantiles(fit, outer(names(fit$estimate), parm, "==") + 0, level)
+}
+
+# How many times the inverse information the sandwich is, on average over the parameters.
+mean_inflation <- function(fit) {
+  inflation <- fit$df / max(sum(diag(fit$inverse_information) > 0, na.rm = TRUE), 1)
+  if (isTRUE(inflation > 0)) inflation else 1
 }

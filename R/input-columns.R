@@ -3,7 +3,13 @@
 # As a matrix of doubles.
 numeric_columns <- function(x, name) {
   for (j in seq_along(x)) check_column(x[[j]], names(x)[j], name)
-  x <- as.matrix(as.data.frame(x))
+  x <- as.data.frame(x)
+  # Columns with units share the first one's.
+  with_units <- which(vapply(x, inherits, NA, "units"))
+  x[with_units] <- lapply(with_units, function(j) {
+    as.vector(unclass(convert_units(x[[j]], units(x[[with_units[1]]]), names(x)[j], name)))
+  })
+  x <- as.matrix(x)
   storage.mode(x) <- "double"
   x
 }
@@ -43,7 +49,9 @@ column_fault <- function(column) {
   } else if (any(commas)) {
     paste0("has decimal commas", such_as(commas), "Read it with read.csv2() or dec = \",\"")
   } else if (!any(numeric)) {
-    paste0("is ", class(column)[1], ", not numeric. Remove or convert it")
+    paste0("is ", class(column)[1], ", not numeric. Remove or convert it", if (anyDuplicated(text)) {
+      ", or reshape a long table with block_maxima()"
+    })
   } else if (all(numeric)) {
     "holds numbers as text. Convert it with as.numeric(as.character())"
   } else {
@@ -79,44 +87,4 @@ row_labels <- function(frame) {
   frame <- as.data.frame(frame)
   labels <- lapply(unname(as.list(frame))[naming_columns(frame)], as_labels)
   c(labels, if (.row_names_info(frame) > 0) list(rownames(frame)))
-}
-
-missing_codes <- c(outer(c(-1, 1), c(999, 9999, 99999, 999.9, 9999.9, 999.99)), -99, -99.9, -32768)
-
-# Refuses a number that marks missing values by custom, if it lies far from all the real ones.
-check_no_codes <- function(x, name, codes = missing_codes) {
-  found <- intersect(c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE)), codes)
-  others <- if (length(found) > 0) x[is.finite(x) & !x %in% missing_codes]
-  for (code in if (length(others) > 1) found) {
-    apart <- min(abs(others - code)) > diff(range(others)) || (code < 0 && min(others) >= 0)
-    if (apart) {
-      column <- (match(code, x) - 1) %/% NROW(x) + 1
-      fault <- paste0("holds ", code, ", which looks like a code for a missing value. Set it to NA")
-      if (!is.matrix(x)) abort("`", name, "` ", fault, ".")
-      abort_column(if (is.null(colnames(x))) column else colnames(x)[column], name, fault)
-    }
-  }
-}
-
-# Refuses a column of maxima that counts the rows or the years instead.
-check_no_calendar <- function(x, name) {
-  headed <- grepl("^(year|yr|date|time|season|period|month|day)s?$", colnames(x), TRUE)
-  labels <- if (is.null(colnames(x))) seq_len(ncol(x)) else colnames(x)
-  for (j in if (min(dim(x)) > 1) unique(c(1, which(headed), ncol(x)))) {
-    label <- labels[j]
-    column <- x[, j]
-    timed <- isTRUE(headed[j]) && is_whole(column)
-    if (any(timed, looks_like_years(column), is_row_counter(column, label, colnames(x)))) {
-      abort_column(label, name, "holds dates or row numbers, not maxima. Remove it")
-    }
-  }
-}
-
-# Years, or dates written as 20030810.
-looks_like_years <- function(column) {
-  if (length(column) < 8 || !is_whole(column) || is.unsorted(column, strictly = TRUE)) {
-    return(FALSE)
-  }
-  years <- if (column[1] > 1e7) column %/% 1e4 else column
-  all(years > 1700 & years < 2400)
 }

@@ -15,18 +15,17 @@ covariate_frame <- function(data, name, wanted = NULL) {
 }
 
 with_coordinates <- function(frame, sites, name, wanted) {
-  shown <- sites
+  given <- sites
   if (any(wanted$columns %in% setdiff(wanted$used, names(frame)))) {
     sites <- convert_sites(sites, wanted, name)
   }
   place <- as.data.frame(sites$coordinates)
   names(place) <- coordinate_names(sites)
-  if (!identical(sites, shown)) names(place)[1:2] <- wanted$columns[1:2]
-  if (!is.null(sites$height)) place$z <- sites$height
+  if (!identical(sites, given)) names(place)[1:2] <- wanted$columns[1:2]
   added <- setdiff(names(place), names(frame))
   frame <- without_units(if (is.null(frame)) place else replace(frame, added, place[added]), name, wanted)
   own <- c(list(kind = sites$kind, crs = sites$crs, columns = names(place)[1:2]), attr(frame, "place"))
-  structure(frame, place = own, sites = shown)
+  structure(frame, place = own, sites = given)
 }
 
 # Columns of class `units` become numbers: in the units that the fit had, if it had any.
@@ -101,7 +100,7 @@ outside_variables <- function(formulas, known) {
 }
 
 rows_for_columns <- function(data, x) {
-  labels <- c(row_labels(data), attr(data, "sites")$aliases, id_columns(data, colnames(x)))
+  labels <- c(id_columns(data, colnames(x)), row_labels(data), attr(data, "sites")$aliases)
   at <- rows_by_name(colnames(x), labels)
   if (is.null(at) && nrow(data) != ncol(x)) {
     abort(
@@ -144,4 +143,16 @@ check_covariate <- function(column, label, name) {
       matrix(column, dimnames = list(NULL, label)), name, missing_codes[missing_codes < 0]
     )
   }
+}
+
+# Where a plain table's rows lie, if it has the usual columns for that.
+sites_in_covariates <- function(frame) {
+  earth <- match(1:2, earth_axis(names(frame)))
+  axes <- if (anyNA(earth)) match(c("x", "y"), names(frame)) else earth
+  if (anyNA(axes) || !all(vapply(frame[axes], function(x) is.numeric(x) && all(is.finite(x)), NA))) {
+    return(NULL)
+  }
+  place <- unname(as.matrix(frame[axes]))
+  on_earth <- !anyNA(earth) && all(abs(place) <= rep(c(360, 90), each = nrow(place)))
+  new_sites(if (on_earth) "lonlat" else "points", place)
 }

@@ -8,8 +8,20 @@ check_data <- function(x, name, observed = TRUE) {
     abort_argument(name, "a numeric vector, matrix or data frame", x)
   }
   storage.mode(x) <- "double"
+  # Their arithmetic would follow the time or the unit.
+  if (inherits(x, "units") || (is.matrix(x) && is.object(x))) {
+    attributes(x) <- attributes(x)[intersect(names(attributes(x)), c("dim", "dimnames", "names"))]
+  }
   if (observed && is.matrix(x)) check_no_calendar(x, name)
   if (observed) check_no_codes(x, name)
+  x
+}
+
+# Maxima on their own scale, from which something is to be estimated.
+check_raw_maxima <- function(x, name) {
+  x <- without_non_maxima(x, name)
+  suspect_codes(x, name)
+  suspect_summary_row(as.matrix(x), name)
   x
 }
 

@@ -8,7 +8,10 @@ is_numbering <- function(names) {
 # For each site, its position among the names `given`; NULL if they go by position. `labels` lists
 # each set of names that the sites have. With `some`, a site may be absent, and gets NA.
 match_names <- function(given, labels, name, some = FALSE) {
-  labels <- labels[lengths(labels) > 0]
+  # Numbers under an unknown heading, marked by I(), name the sites only if they fit.
+  labels <- Filter(function(label) {
+    length(label) > 0 && (!inherits(label, "AsIs") || holds_names(label, given))
+  }, labels)
   if (any(length(labels) == 0, is.null(given), !nzchar(given))) {
     return(NULL)
   }
@@ -31,11 +34,14 @@ positions_in <- function(wanted, given) {
   }
   bare <- function(names) sub("^X?0*([0-9])", "\\1", make.names(trimws(names)))
   best <- match(wanted, given)
-  for (plain in if (anyNA(best)) list(make.names, bare, function(names) tolower(bare(names)))) {
+  for (plain in if (anyNA(best)) list(make.names, bare)) {
     at <- match(plain(wanted), plain(given))
     distinct <- length(unique(plain(given))) == length(unique(given))
     if (distinct && sum(!is.na(at)) > sum(!is.na(best))) best <- at
   }
+  # A few letters may agree by chance, so another case must account for every name.
+  caseless <- if (anyNA(best) && !anyDuplicated(tolower(given))) match(tolower(wanted), tolower(given))
+  if (length(caseless) > 0 && !anyNA(caseless)) best <- caseless
   best
 }
 
@@ -44,22 +50,31 @@ id_columns <- function(frame, given) {
   unname(lapply(frame[is_id_column(frame, given)], as_labels))
 }
 
+could_be_ids <- function(column) {
+  plain <- is.null(dim(column)) && !inherits(column, "units")
+  plain && (is_text(column) || is_whole(column)) && !anyDuplicated(column)
+}
+
+holds_names <- function(label, given) {
+  made_up <- is_numbering(given) && !all(looks_numeric(given))
+  length(given) > 1 && !made_up && mean(!is.na(positions_in(given, label))) > 0.5
+}
+
 is_id_column <- function(frame, given) {
   vapply(frame, function(column) {
-    whole <- is_text(column) || is_whole(column)
-    length(given) > 1 && !is_numbering(given) && whole && is.null(dim(column)) &&
-      !anyDuplicated(column) && mean(!is.na(positions_in(given, as_labels(column)))) > 0.5
+    could_be_ids(column) && holds_names(as_labels(column), given)
   }, NA)
 }
 
 # Sites whose table names them under an unknown heading, which would else count as a coordinate.
 with_id_column <- function(sites, given) {
-  if (!is.data.frame(sites) || length(sites) < 2) {
+  if (!is.data.frame(sites) || is_spatial(sites) || length(sites) < 2) {
     return(sites)
   }
   found <- is_id_column(as.data.frame(sites), given) & !naming_columns(as.data.frame(sites))
   axes <- earth_axis(names(sites)) > 0 | tolower(names(sites)) %in% c("x", "y", "z")
-  if (any(found & !axes)) names(sites)[which(found & !axes)[1]] <- "matched_id"
+  spare <- sum(vapply(sites, is.numeric, NA)) > 2 || !is_numbering(given)
+  if (spare && any(found & !axes)) names(sites)[which(found & !axes)[1]] <- "matched_id"
   sites
 }
 
@@ -78,7 +93,7 @@ report_mismatch <- function(given, wanted, at, name) {
     )
   }
   # Numbers may just be the rows that a subset was taken from.
-  numbered <- all(looks_numeric(wanted)) || all(looks_numeric(given))
+  numbered <- all(looks_numeric(wanted)) && !all(looks_numeric(sub("^X", "", given)))
   if (length(given) == length(wanted) && !numbered) {
     warn(
       "`", name, "` (", some_of(given), ") and the sites (", some_of(wanted),

@@ -4,7 +4,7 @@
 #' with a window of 3, days 1, 4 and 7 are one event.
 #'
 #' @param dates A matrix or data frame with a row per replicate and a column per site, holding the
-#'   date of each maximum as a `Date`, as text such as `"2003-08-10"`, or as a number of days.
+#'   date of each maximum as [block_maxima()] reads or gives it, or as a number of days.
 #' @param window The most days between two maxima of one event.
 #' @return An integer matrix of the same shape, for [fit_maxima()]. Events are numbered by their
 #'   first appearance in each row. A missing date stays missing.
@@ -28,17 +28,21 @@ hits_from_dates <- function(dates, window = 3) {
 }
 
 as_days <- function(column, index) {
-  if (inherits(column, "POSIXt")) column <- format(column, "%Y-%m-%d")
-  if (is.factor(column)) column <- as.character(column)
-  days <- if (is.character(column)) as.Date(column, "%Y-%m-%d") else column
-  wrong <- !is.na(column) & (!is.finite(days) | is.character(column) & !grepl("^[0-9]{4}-", column))
-  if (any(wrong)) {
-    abort(
-      "Column ", index, " of `dates` holds ", describe(column[wrong][1]), ". Give dates as Date ",
-      "objects, as text such as \"2003-08-10\", or as numbers of days."
-    )
+  known <- !is.na(column) & nzchar(paste(column))
+  days <- rep(NA_real_, length(known))
+  written <- is.numeric(column) && all(column[known] > 1e7 & column[known] < 3e7)
+  if (is.numeric(column) && !written && all(is.finite(column[known]))) {
+    return(as.double(column))
   }
-  as.double(days)
+  fail <- function(row, fault) {
+    abort("Column ", index, " of `dates` holds ", describe(paste(column[known][row])), ", which ", fault, ".")
+  }
+  if (any(known)) {
+    times <- read_times(column[known], fail)
+    if (times$unit != "day") fail(1, "names no day")
+    days[known] <- times$day[times$time]
+  }
+  days
 }
 
 # Numbers the groups that `group` finds in each row, by first appearance.
@@ -57,6 +61,7 @@ check_observations <- function(x, model, sites, hits, frechet = TRUE) {
     abort("`x` is a sample on other margins. Convert it to unit Frechet with to_frechet().")
   }
   ordered <- (if (frechet) check_points else check_rows)(x, "x", model, sites)
+  if (!frechet) ordered <- check_raw_maxima(ordered, "x")
   if (!is.null(hits)) hits <- check_hits(hits, ordered, column_names(x))
   list(x = ordered, sites = sites, hits = hits)
 }

@@ -5,9 +5,10 @@
 #' * a numeric matrix or data frame with a row per site and a column per coordinate;
 #' * `sites_grid()`, for a regular grid;
 #' * `sites_lonlat()`, for places on the Earth;
-#' * `sf` or `terra` points, or a `terra` raster, whose sites are the cells that are not `NA` in its
-#'   first layer. A geographic reference system means `sites_lonlat()`. [to_sf()] and [to_raster()]
-#'   are the way back.
+#' * `sf` or `terra` points, or a `terra` or `stars` raster, whose sites are the cells that are not
+#'   `NA` in its first layer. A geographic reference system means `sites_lonlat()`. In any reference
+#'   system, a third coordinate is the covariate `z`, and no part of the distance. [to_sf()] and
+#'   [to_raster()] are the way back.
 #'
 #' Results have a column per site, in the order given. A repeated site gets the same values in each
 #' of its columns. Coordinates in a matrix or data frame are flat, whatever their columns are
@@ -17,11 +18,16 @@
 #' Sites are named by their row names, or by a column of a data frame that holds distinct words or
 #' has a heading such as `id`, `station` or `name`. Results take these as column names.
 #'
-#' Where data or margins have names too, they are matched by name, in any order. Names that match in
-#' part are an error. With none in common they go by position, with a warning.
+#' Where data or margins have names too, they are matched by name, in any order. That finds ids under
+#' any heading, and overlooks leading zeros and the `X` that [read.csv()] puts before a number. Names
+#' that match in part are an error. With none in common they go by position, with a warning.
 #'
-#' Tables are also refused, with the column's name, if they hold numbers as text, dates or years
-#' among the maxima, or a code such as -999 far from all other values.
+#' @section Untidy tables:
+#' Tables are refused, with the column's name, if they hold numbers as text, dates, years or station
+#' ids among the maxima, or a code such as -999 far from all other values.
+#'
+#' Raw maxima give a warning if they seem to hold a row of totals or means, or another code such as
+#' -9.9. `-Inf` and a constant station are taken as missing, with a warning.
 #'
 #' @section Large grids:
 #' A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the
@@ -34,8 +40,8 @@
 #'   [expand.grid()]. Without `y`, the grid is a line.
 #' @param lon,lat Longitude and latitude in degrees. The distance between two sites is the straight
 #'   chord through a sphere of radius 6371 km, in km. A dependence function that is valid in three
-#'   dimensions is therefore valid on the globe. Without `lat`, `lon` is a data frame with columns
-#'   such as `lon` and `lat`.
+#'   dimensions is therefore valid on the globe. Without `lat`, `lon` is a table with columns such
+#'   as `lon` and `lat`, a matrix with those two columns in that order, or a spatial object.
 #' @param ... Unused.
 #' @return A `maxsim_sites` object. `as.matrix()` gives its coordinates.
 #' @examples
@@ -59,17 +65,29 @@ sites_grid <- function(x, y = NULL) {
 #' @rdname sites
 #' @export
 sites_lonlat <- function(lon, lat) {
-  if (missing(lat) && !missing(lon) && is.data.frame(lon)) {
-    axes <- match(1:2, earth_axis(names(lon)))
-    if (anyNA(axes)) abort("`lon` is a data frame, but has no columns `lon` and `lat`. Name them.")
-    place <- numeric_columns(lon[axes], "lon")
-    return(with_labels(sites_lonlat(place[, 1], place[, 2]), row_labels(lon)))
+  if (missing(lat) && !missing(lon) && (is_spatial(lon) || length(dim(lon)) == 2)) {
+    return(lonlat_in_table(lon))
   }
   spoken <- vapply(list(substitute(lon), substitute(lat)), deparse, "", nlines = 1)
-  check_not_swapped(check_degrees(lon, "lon"), check_degrees(lat, "lat"), spoken)
-  coordinates <- cbind(lon = as.double(lon), lat = check_numbers(lat, "lat", min = -90, max = 90))
+  degrees <- list(check_degrees(lon, "lon"), check_degrees(lat, "lat"))
+  check_not_swapped(degrees[[1]], degrees[[2]], spoken)
+  coordinates <- cbind(lon = degrees[[1]], lat = check_numbers(degrees[[2]], "lat", min = -90, max = 90))
   rownames(coordinates) <- if (is.null(names(lon))) names(lat) else names(lon)
   new_sites("lonlat", coordinates)
+}
+
+lonlat_in_table <- function(table) {
+  if (is_spatial(table)) {
+    sites <- convert_sites(as_sites(table, "lon"), list(kind = "lonlat"), "lon")
+    if (sites$kind != "lonlat") abort("`lon` has no reference system. Set one, or give degrees.")
+    return(sites)
+  }
+  frame <- as.data.frame(table)
+  axes <- match(1:2, earth_axis(names(frame)))
+  if (all(is.na(axes)) && is.matrix(table) && ncol(table) == 2) axes <- 1:2
+  if (anyNA(axes)) abort("`lon` is a table, but has no columns `lon` and `lat`. Name them.")
+  place <- unname(numeric_columns(frame[axes], "lon"))
+  with_labels(sites_lonlat(place[, 1], place[, 2]), row_labels(frame), frame[-axes])
 }
 
 # 1 where a heading or a piece of code speaks of longitude only, 2 of latitude only, and else 0.
@@ -80,6 +98,7 @@ earth_axis <- function(text) {
 
 check_degrees <- function(x, name) {
   if (!missing(x) && is_text(x)) abort("`", name, "` ", column_fault(x), ".")
+  if (!missing(x) && inherits(x, "units")) x <- as.vector(unclass(convert_units(x, "degree", name, name)))
   check_no_codes(check_numbers(x, name), name, missing_codes[abs(missing_codes) > 360])
   check_numbers(x, name, min = -360, max = 360)
 }
@@ -96,10 +115,12 @@ check_not_swapped <- function(lon, lat, spoken) {
   if (!is.null(sign)) abort("`lon` and `lat` look swapped: ", sign, ". Give the longitude first.")
 }
 
-# The first set of `labels` names the sites, and data may use any.
-with_labels <- function(sites, labels) {
+# The first set of `labels` names the sites, and data may use any; or other ids in their `table`.
+with_labels <- function(sites, labels, table = NULL) {
   if (length(labels) > 0) rownames(sites$coordinates) <- labels[[1]]
-  if (length(labels) > 1) sites$aliases <- labels[-1]
+  numbers <- Filter(function(column) is.numeric(column) && could_be_ids(column), as.list(table))
+  others <- c(labels[-1], lapply(unname(setdiff(lapply(numbers, as_labels), labels)), I))
+  if (length(others) > 0) sites$aliases <- others
   sites
 }
 
@@ -142,7 +163,7 @@ as_sites <- function(sites, name = "sites") {
   }
   sites <- check_object(sites, name, "maxsim_sites", "made by sites_grid() or sites_lonlat()")
   sites$coordinates <- check_coordinates(sites$coordinates, name)
-  sites
+  in_degrees(sites)
 }
 
 sites_in_frame <- function(frame, name) {

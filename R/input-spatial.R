@@ -1,101 +1,61 @@
-#' Results as sf points or terra rasters
-#'
-#' Puts values at [sites] back on the map. Sites that came from `sf` or `terra` keep their reference
-#' system, and a raster keeps its extent and its masked cells.
-#'
-#' @param x A sample; a matrix with a row per replicate or statistic, and a column per site; or a
-#'   vector with a value per site.
-#' @param sites Sites in the plane or on the Earth. Those of a sample are the default. For
-#'   `to_raster()` they must be cells of a regular grid.
-#' @return `to_sf()` returns an `sf` data frame with a point per site and a column per row of `x`.
-#'   `to_raster()` returns a `SpatRaster` with a layer per row of `x`.
-#' @examplesIf requireNamespace("sf", quietly = TRUE) && requireNamespace("terra", quietly = TRUE)
-#' land <- terra::rast(matrix(ifelse(outer(1:20, 1:20, "+") > 12, 1, NA), 20))
-#' z <- rmaxima(100, model_brown_resnick(vario_power(10)), land)
-#' terra::plot(to_raster(colMeans(z > 10), land))
-#'
-#' cities <- sites_lonlat(c(Paris = 2.35, Rome = 12.5), c(48.86, 41.9))
-#' to_sf(simulate(model_brown_resnick(vario_power(2000)), 3, sites = cities))
-#' @export
-to_sf <- function(x, sites = NULL) {
-  need_package("sf")
-  map <- check_map(x, sites)
-  points <- sf::st_as_sf(as.data.frame(unname(map$sites$coordinates)), coords = 1:2)
-  crs <- if (is.null(map$crs)) sf::NA_crs_ else sf::st_crs(map$crs)
-  geometry <- sf::st_set_crs(sf::st_geometry(points), crs)
-  result <- sf::st_sf(as.data.frame(map$values), geometry = geometry)
-  names <- rownames(map$sites$coordinates)
-  if (!is.null(names)) rownames(result) <- make.unique(names)
-  result
-}
-
-#' @rdname to_sf
-#' @export
-to_raster <- function(x, sites = NULL) {
-  need_package("terra")
-  map <- check_map(x, sites)
-  frame <- map$sites$raster
-  if (is.null(frame)) frame <- enclosing_raster(map$sites$coordinates)
-  raster <- terra::rast(
-    terra::ext(frame$extent),
-    nrows = frame$rows, ncols = frame$columns, nlyrs = ncol(map$values), crs = c(map$crs, "")[1]
-  )
-  cells <- matrix(NA_real_, terra::ncell(raster), ncol(map$values))
-  cells[terra::cellFromXY(raster, map$sites$coordinates), ] <- map$values
-  stats::setNames(terra::setValues(raster, cells), colnames(map$values))
-}
-
-need_package <- function(name) {
-  if (!requireNamespace(name, quietly = TRUE)) {
-    abort("This needs the package ", name, ". Install it with install.packages(\"", name, "\").")
-  }
-}
-
-# The `values` with a row per site, the `sites`, and their `crs` if it is known.
-check_map <- function(x, sites) {
-  if (is.null(sites) && !missing(x) && inherits(x, "maxsim_sample")) sites <- x$sites
-  if (is.null(sites)) abort("`sites` is missing. Give the sites that the values belong to.")
-  sites <- as_sites(sites)
-  if (ncol(sites$coordinates) != 2) abort("A map needs two coordinates, not ", format(sites), ".")
-  values <- t(check_rows(x, "x", NULL, sites, observed = FALSE))
-  if (ncol(values) == 0) abort("`x` has no rows to map. Simulate at least one.")
-  layers <- colnames(values)
-  if (is.null(layers)) layers <- paste0("value", if (ncol(values) > 1) seq_len(ncol(values)))
-  dimnames(values) <- list(NULL, make.unique(layers))
-  crs <- if (is.null(sites$crs) && sites$kind == "lonlat") "EPSG:4326" else sites$crs
-  list(values = values, sites = sites, crs = crs)
-}
-
-enclosing_raster <- function(coordinates) {
-  cells <- find_cells(coordinates)
-  if (is.null(cells)) abort("`sites` are not the cells of a regular grid. Use to_sf().")
-  list(
-    rows = length(cells$y) - 1, columns = length(cells$x) - 1,
-    extent = c(range(cells$x), range(cells$y))
-  )
-}
+# Sites and their attributes from sf, terra and stars.
 
 is_spatial <- function(x) {
-  inherits(x, c("sf", "sfc", "SpatVector", "SpatRaster"))
+  inherits(x, c("sf", "sfc", "SpatVector", "SpatRaster", "stars"))
 }
 
 # The `sites` of a spatial object, and its `attributes` with a row for each.
 read_spatial <- function(x, name) {
-  need_package(if (isS4(x)) "terra" else "sf")
+  need_package(if (isS4(x)) "terra" else if (inherits(x, "stars")) "stars" else "sf")
   read <- if (inherits(x, "SpatRaster")) read_raster else if (isS4(x)) read_vector else read_sf
-  parts <- read(x, name)
+  parts <- (if (inherits(x, "stars")) read_stars else read)(x, name)
   if (NROW(parts$coordinates) == 0) abort("`", name, "` has no site: it is empty, or all masked.")
   coordinates <- unname(as.matrix(parts$coordinates))
-  sites <- if (isTRUE(parts$geographic)) {
+  crs <- if (!is.na(parts$crs) && nzchar(parts$crs)) parts$crs
+  # On the Earth, a third coordinate is a height, and no part of the distance.
+  height <- if (!is.null(crs) && ncol(coordinates) > 2) coordinates[, 3]
+  if (!is.null(crs)) coordinates <- coordinates[, 1:2, drop = FALSE]
+  angular <- isTRUE(parts$geographic) && any(degrees_from(crs) != c(1, 0))
+  sites <- if (isTRUE(parts$geographic) && !angular) {
     sites_lonlat(coordinates[, 1], coordinates[, 2])
   } else {
     new_sites("points", check_coordinates(coordinates, name))
   }
   colnames(sites$coordinates) <- coordinate_names(sites)
-  if (!is.na(parts$crs) && nzchar(parts$crs)) sites$crs <- parts$crs
+  sites$crs <- crs
   sites$raster <- parts$raster
-  if (is.null(parts$raster)) sites <- with_labels(sites, row_labels(parts$attributes))
-  list(sites = sites, attributes = parts$attributes)
+  if (is.null(parts$raster)) {
+    sites <- with_labels(sites, row_labels(parts$attributes), parts$attributes)
+  }
+  if (angular) sites$angular <- TRUE
+  attributes <- parts$attributes
+  if (!is.null(height) && !"z" %in% names(attributes)) {
+    attributes <- if (length(attributes) > 0) cbind(attributes, z = height) else data.frame(z = height)
+  }
+  list(sites = in_degrees(sites), attributes = attributes)
+}
+
+# The degrees in a geographic system's unit of angle, and the longitude of its prime meridian.
+degrees_from <- function(crs) {
+  crs <- gsub("\\s", "", c(crs, "")[1])
+  unit <- "UNIT\\[\"[^\"]*\",([0-9.e-]+)"
+  axes <- as.double(captures(paste0("CS\\[ellipsoidal.*?ANGLE", unit), crs))
+  meridian <- as.double(captures(paste0("PRIMEM\\[\"[^\"]*\",([-0-9.e]+),ANGLE", unit), crs))
+  degrees <- signif(c(axes, prod(meridian)) * 180 / pi, 10)
+  ifelse(is.na(degrees), c(1, 0), degrees)
+}
+
+# Longitudes and latitudes in grads, or from another meridian, are `shown` as they came.
+in_degrees <- function(sites) {
+  if (!isTRUE(sites$angular)) {
+    return(sites)
+  }
+  degrees <- degrees_from(sites$crs)
+  place <- sites$coordinates * degrees[1]
+  converted <- sites_lonlat(place[, 1] + degrees[2], place[, 2])
+  converted$aliases <- sites$aliases
+  converted$shown <- sites
+  converted
 }
 
 check_point_types <- function(types, name) {
@@ -124,14 +84,62 @@ read_vector <- function(x, name) {
   )
 }
 
+check_raster_memory <- function(cells, layers) {
+  check_memory(8 * cells * layers, paste("A raster of", count_of(cells, "cell")), "Crop it")
+}
+
 read_raster <- function(x, name) {
   count <- terra::ncell(x)
-  check_memory(8 * count * terra::nlyr(x), paste("A raster of", count_of(count, "cell")), "Crop it")
-  values <- if (terra::hasValues(x)) terra::values(x, dataframe = TRUE) else data.frame()
+  check_raster_memory(count, terra::nlyr(x))
+  values <- if (terra::hasValues(x)) raster_layers(x) else data.frame()
   cells <- if (length(values) > 0) which(!is.na(values[[1]])) else seq_len(count)
   list(
     coordinates = terra::xyFromCell(x, cells), geographic = terra::is.lonlat(x, warn = FALSE),
-    crs = terra::crs(x), attributes = if (length(values) > 0) values[cells, , drop = FALSE],
+    crs = terra::crs(x), attributes = if (length(values) > 0) take_rows(values, cells),
     raster = list(rows = nrow(x), columns = ncol(x), extent = unname(as.vector(terra::ext(x))))
+  )
+}
+
+# A categorical layer is a factor of its labels, not of the numbers that stand for them.
+raster_layers <- function(x) {
+  values <- as.data.frame(terra::values(x, mat = TRUE))
+  for (k in which(terra::is.factor(x))) {
+    key <- terra::levels(x)[[k]]
+    labels <- if (is.data.frame(key)) key[[2]][match(values[[k]], key[[1]])] else key[values[[k]] + 1]
+    values[[k]] <- if (is.numeric(labels)) labels else factor(labels)
+  }
+  values
+}
+
+read_stars <- function(x, name) {
+  check_raster_memory(prod(as.double(dim(x))), length(x))
+  x <- stars::st_as_stars(x)
+  plane <- attr(stars::st_dimensions(x), "raster")
+  axes <- plane$dimensions
+  if (anyNA(axes) || is.null(axes)) {
+    return(read_sf(sf::st_as_sf(x), name))
+  }
+  # Further dimensions, such as bands, become layers.
+  order <- c(match(axes, names(dim(x))), which(!names(dim(x)) %in% axes))
+  index <- matrix(aperm(array(seq_len(prod(dim(x))), dim(x)), order), prod(dim(x)[axes]))
+  layers <- lapply(unclass(x), function(values) {
+    dim(values) <- NULL
+    lapply(seq_len(ncol(index)), function(k) values[index[, k]])
+  })
+  bands <- setdiff(names(dim(x)), axes)
+  labels <- if (length(x) == 1 && length(bands) == 1) stars::st_get_dimension_values(x, bands)
+  values <- do.call(c, unname(layers))
+  names(values) <- if (is.character(labels)) labels else make.unique(rep(names(x), lengths(layers)))
+  cells <- which(!is.na(values[[1]]))
+  place <- sf::st_coordinates(x)[index[cells, 1], axes]
+  steps <- unlist(lapply(stars::st_dimensions(x)[axes], `[[`, "delta"))
+  regular <- !anyNA(steps) && !plane$curvilinear && all(plane$affine == 0)
+  list(
+    coordinates = data.matrix(place), geographic = suppressWarnings(sf::st_is_longlat(x)),
+    crs = sf::st_crs(x)$wkt, attributes = take_rows(values, cells),
+    raster = if (regular) {
+      extent <- as.vector(sf::st_bbox(x))[c(1, 3, 2, 4)]
+      list(rows = dim(x)[[axes[2]]], columns = dim(x)[[axes[1]]], extent = extent)
+    }
   )
 }

@@ -9,7 +9,8 @@
 #   columns        function(model), giving a vector with an element per site, named like them, if
 #                  the model fixes its sites;
 #   callbacks      function(model, sites), giving the R functions that C calls;
-#   dimension, reach  function(model), giving its number of coordinates, and a range, for plots.
+#   dimension, reach, anisotropy  function(model), giving for plots its number of coordinates, a
+#                  range, and the matrix that makes its lags isotropic.
 # What it can do; each is TRUE, or a function(model) that says so:
 #   original       C has the functions by which the model is defined; "sum" if they are the
 #                  sum-normalised ones;

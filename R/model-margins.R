@@ -102,7 +102,9 @@ to_frechet <- function(x, margins) {
 }
 
 convert_to_frechet <- function(x, name, margins, labels = NULL) {
-  convert_checked(check_data(x, name), name, margins, labels)
+  x <- check_data(x, name)
+  if (identical(margins, "rank")) x <- check_raw_maxima(x, name)
+  convert_checked(x, name, margins, labels)
 }
 
 convert_checked <- function(x, name, margins, labels) {

@@ -63,7 +63,7 @@ family_smith <- list(
     sigma = declare(above = 0, limits = c(1e-16, 1e16), guesses = 4^(-7:6), length = 2)
   ),
   core = function(model, sites) list(family = "smith", geometry = smith_geometry(model, sites)),
-  dimension = function(model) NROW(model$sigma),
+  anisotropy = function(model) if (is.matrix(model$sigma)) chol(solve(model$sigma)),
   reach = function(model) 2 * sqrt(model$sigma[1]),
   density_core = function(model, sites) {
     kernel <- list(family = "power", range = 1, smooth = 2, nugget = 0, gain = 0.5)

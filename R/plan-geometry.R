@@ -33,10 +33,7 @@ make_isotropic <- function(coordinates, anisotropy, sites) {
   if (identical(sites$kind, "lonlat")) {
     abort("`anisotropy` needs flat coordinates, not sites_lonlat(). Project the sites first.")
   }
-  if (!is.matrix(anisotropy)) {
-    along <- c(cos(anisotropy[["angle"]]), sin(anisotropy[["angle"]]))
-    anisotropy <- rbind(along, anisotropy[["ratio"]] * c(-along[2], along[1]), deparse.level = 0)
-  }
+  anisotropy <- as_anisotropy_matrix(anisotropy)
   if (ncol(anisotropy) != ncol(coordinates)) {
     abort(
       "`anisotropy` is for ", count_of(ncol(anisotropy), "coordinate"), ", but `sites` has ",

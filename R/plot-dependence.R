@@ -1,8 +1,11 @@
 #' Plot extremal coefficients
 #'
 #' For a model, the extremal coefficient against distance along the first axis; a max-id model has a
-#' curve per level, and a second panel against the level. For a fit, the coefficients of the data
-#' ([empirical_extremal_coef()]) and of the fitted model, for each pair of sites.
+#' curve per level, and a second panel against the level.
+#'
+#' For a fit, the coefficients of the data ([empirical_extremal_coef()]) and of the model, as means
+#' over pairs of sites at a like distance. Bars span the middle half of the pairs. An anisotropic
+#' model is shown for three directions. The points should follow the lines.
 #'
 #' @param x A spatial model, or the result of [fit_maxima()].
 #' @param distances The distances to show. The default goes to three times the range.
@@ -16,20 +19,7 @@
 #' plot(model_scale_mixture(cor_powexp(1), alpha = 1, beta = 1, nu = 0.5))
 #' @export
 plot.maxsim_fit <- function(x, ...) {
-  empirical <- suppressWarnings(empirical_extremal_coef(x$x))
-  fitted <- extremal_coef(x$model, x$sites)
-  pairs <- upper.tri(fitted)
-  across <- pair_axis(x$sites, fitted)
-  draw_with(graphics::plot.default, list(
-    x = across$values[pairs], y = empirical[pairs], col = "grey60", xlab = across$label,
-    ylab = "extremal coefficient", ylim = range(1, 2, empirical, na.rm = TRUE)
-  ), list(...))
-  graphics::points(across$values[pairs], fitted[pairs],
-    pch = 16, cex = 0.6, col = line_colours()[1]
-  )
-  graphics::legend("bottomright", c("data", "model"),
-    pch = c(1, 16), col = c("grey60", line_colours()[1]), bty = "n"
-  )
+  plot_binned_pairs(check_fit(x, "x"), list(...))
   invisible(x)
 }
 
@@ -37,7 +27,18 @@ pair_axis <- function(sites, theta) {
   if (is.null(sites)) {
     return(list(values = theta, label = "extremal coefficient of the model"))
   }
-  list(values = as.matrix(stats::dist(euclidean_coordinates(sites))), label = "distance")
+  list(values = as.matrix(stats::dist(euclidean_coordinates(sites))), label = distance_label(sites))
+}
+
+distance_label <- function(sites) {
+  unit <- if (identical(sites$kind, "lonlat")) "km" else crs_length_unit(sites$crs)
+  paste0("distance (", if (is.null(unit)) "in the unit of the coordinates" else unit, ")")
+}
+
+crs_length_unit <- function(crs) {
+  unit <- if (!is.null(crs)) captures("(?s).*LENGTHUNIT\\[\"([^\"]+)", crs)[1]
+  short <- c(metre = "m", kilometre = "km")
+  if (isTRUE(unit %in% names(short))) short[[unit]] else if (!anyNA(unit)) unit
 }
 
 #' @rdname plot.maxsim_fit
@@ -62,7 +63,7 @@ plot.maxsim_model <- function(x, distances = NULL, levels = c(1, 10, 100), sites
 
 # The extremal coefficients between the origin and points along the first axis.
 coefficients_along <- function(model, distances, levels) {
-  dimension <- ask_family(model, "dimension", max(NROW(model_kernel(model)$anisotropy), 1))
+  dimension <- ask_family(model, "dimension", max(NROW(anisotropy_matrix(model)), 1))
   sites <- as_sites(cbind(c(0, distances), matrix(0, length(distances) + 1, dimension - 1)))
   site <- rbind(1L, seq_along(distances) + 1L)
   vapply(levels, function(level) {
@@ -81,13 +82,16 @@ plot_coefficient_curves <- function(model, distances, levels, frame) {
     draw_with(graphics::matplot, c(list(x = x, y = y, ...), style), frame)
     if (!is.null(key)) graphics::legend("bottomright", key, col = style$col, lwd = 2, bty = "n")
   }
+  fitted <- attr(model, "fitted_at")
+  across <- if (is.null(fitted)) "distance" else distance_label(fitted)
+  model <- forget_units(model)
   if (!is_max_id(model)) {
-    return(panel(distances, coefficients_along(model, distances, 1), xlab = "distance"))
+    return(panel(distances, coefficients_along(model, distances, 1), xlab = across))
   }
   before <- graphics::par(mfrow = c(1, 2), mar = c(4, 4, 1, 1))
   on.exit(graphics::par(before))
   theta <- coefficients_along(model, distances, levels)
-  panel(distances, theta, xlab = "distance", key = paste("level", levels))
+  panel(distances, theta, xlab = across, key = paste("level", levels))
   chosen <- signif(max(distances) * c(0.03, 0.1, 0.3), 2)
   grid <- 10^seq(-1, 4, by = 0.25)
   theta <- t(coefficients_along(model, chosen, grid))

@@ -11,6 +11,7 @@
 #' @param replicates The rows to show; by default the first six.
 #' @param what `"values"` or `"hits"`.
 #' @param ... Graphical parameters for each panel, such as `main` or `xlab`.
+#' @param key The title of the colour bar, such as `"mm"`; by default the kind of margins.
 #' @return `x`, invisibly.
 #' @examples
 #' model <- model_brown_resnick(vario_power(range = 10, smooth = 1.5))
@@ -20,7 +21,7 @@
 #' plot(simulate(model, 3, seed = 1, sites = 1:100))
 #' @export
 plot.maxsim_sample <- function(x, replicates = seq_len(min(6, nrow(x$values))), what = "values",
-                               ...) {
+                               ..., key = NULL) {
   if (nrow(x$values) == 0) abort("`x` has no replicates to plot. Simulate at least one.")
   replicates <- check_numbers(replicates, "replicates", min = 1, max = nrow(x$values))
   with_hits <- check_choice(what, "what", c("values", "hits")) == "hits"
@@ -37,9 +38,15 @@ plot.maxsim_sample <- function(x, replicates = seq_len(min(6, nrow(x$values))), 
   } else if (dimension == 1) {
     plot_curves(values, sites, logged, list(...))
   } else {
-    plot_maps(values, sites, logged, titles, list(...))
+    if (is.null(key)) key <- margins_title(x$margins)
+    plot_maps(values, sites, logged, titles, key, list(...))
   }
   invisible(x)
+}
+
+margins_title <- function(margins) {
+  titles <- c(frechet = "unit\nFr\u00e9chet", gumbel = "Gumbel", uniform = "uniform", native = "native")
+  if (is.character(margins)) titles[[margins]] else "maximum"
 }
 
 plot_curves <- function(values, sites, logged, chosen) {
@@ -64,7 +71,7 @@ open_panels <- function(count, key = FALSE) {
   before
 }
 
-plot_maps <- function(values, sites, logged, titles, chosen) {
+plot_maps <- function(values, sites, logged, titles, key, chosen) {
   shown <- if (logged) log10(values) else values
   limits <- range(shown, na.rm = TRUE)
   if (diff(limits) < 1e-9) limits <- limits + c(-0.5, 0.5)
@@ -77,7 +84,7 @@ plot_maps <- function(values, sites, logged, titles, chosen) {
     shade <- findInterval(shown[i, ], breaks, all.inside = TRUE)
     plot_map(shade, palette, sites, cells, utils::modifyList(list(main = titles[i]), chosen))
   }
-  plot_colour_key(breaks, palette, logged)
+  plot_colour_key(breaks, palette, logged, key)
 }
 
 plot_storms <- function(values, hits, sites, logged, titles, chosen) {
@@ -136,11 +143,12 @@ draw_borders <- function(hits, cells) {
   )
 }
 
-plot_colour_key <- function(breaks, palette, logged) {
-  graphics::par(mar = c(3, 0.5, 2, 3.5))
+plot_colour_key <- function(breaks, palette, logged, title) {
+  graphics::par(mar = c(3, 0.5, 3, 3.5))
   graphics::plot.new()
   graphics::plot.window(c(0, 1), range(breaks), xaxs = "i", yaxs = "i")
   graphics::rect(0, breaks[-length(breaks)], 1, breaks[-1], col = palette, border = palette)
   ticks <- grDevices::axisTicks(range(breaks), log = logged)
   graphics::axis(4, at = if (logged) log10(ticks) else ticks, labels = ticks, las = 1)
+  graphics::mtext(title, 3, line = 0.5, adj = 0, cex = 0.9 * graphics::par("cex"))
 }

@@ -33,8 +33,9 @@ within the location mixture.
 \details{
 The ratio of composite likelihoods is a weighted sum of chi-squared variables (Varin, Reid and
 Firth 2011), with weights from the larger fit's sandwich. It is scaled to the chi-squared law with
-the same mean and variance, whose degrees of freedom need not be whole. The p-value allows for
-the error of the sandwich as the \link[=confint.maxsim_estimate]{intervals} do. Where the smaller model
+the same mean and variance, whose degrees of freedom need not be whole. To allow for the error
+of the sandwich, the p-value takes the F law with as many more degrees of freedom as there are
+rows beyond the parameters. Where the smaller model
 is on the boundary of the larger, as with \code{nugget = 0}, the p-value is too large, by a factor of 2
 for one parameter.
 
@@ -54,6 +55,9 @@ anova(small, large)
 AIC(small, large)
 }
 \references{
+Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the
+independence loglikelihood. \emph{Biometrika} 94, 167-183.
+
 Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood
 methods. \emph{Statistica Sinica} 21, 5-42.
 }

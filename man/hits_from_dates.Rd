@@ -8,7 +8,7 @@ hits_from_dates(dates, window = 3)
 }
 \arguments{
 \item{dates}{A matrix or data frame with a row per replicate and a column per site, holding the
-date of each maximum as a \code{Date}, as text such as \code{"2003-08-10"}, or as a number of days.}
+date of each maximum as \code{\link[=block_maxima]{block_maxima()}} reads or gives it, or as a number of days.}
 
 \item{window}{The most days between two maxima of one event.}
 }

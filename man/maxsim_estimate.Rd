@@ -48,6 +48,8 @@ Every fit is a list with these fields:
 \item \code{inverse_information}: the inverse of minus the Hessian.
 \item \code{influence}: a row per replicate with its share in the error of the estimate. The sandwich is
 \code{crossprod(influence)}.
+\item \code{interval_influence}: the same, but for margins widened as \link[=confint.maxsim_estimate]{confint()}
+describes.
 \item \code{replicates}: the number of rows that have data.
 \item \code{sandwich}: whether \code{covariance} is a sandwich.
 \item \code{caveats}: any further warnings, which are printed with the fit.

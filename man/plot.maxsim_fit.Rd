@@ -26,8 +26,12 @@ it fixes its own.}
 }
 \description{
 For a model, the extremal coefficient against distance along the first axis; a max-id model has a
-curve per level, and a second panel against the level. For a fit, the coefficients of the data
-(\code{\link[=empirical_extremal_coef]{empirical_extremal_coef()}}) and of the fitted model, for each pair of sites.
+curve per level, and a second panel against the level.
+}
+\details{
+For a fit, the coefficients of the data (\code{\link[=empirical_extremal_coef]{empirical_extremal_coef()}}) and of the model, as means
+over pairs of sites at a like distance. Bars span the middle half of the pairs. An anisotropic
+model is shown for three directions. The points should follow the lines.
 }
 \examples{
 plot(model_brown_resnick(vario_power(2, 1.5)))

@@ -4,7 +4,13 @@
 \alias{plot.maxsim_sample}
 \title{Plot a sample}
 \usage{
-\method{plot}{maxsim_sample}(x, replicates = seq_len(min(6, nrow(x$values))), what = "values", ...)
+\method{plot}{maxsim_sample}(
+  x,
+  replicates = seq_len(min(6, nrow(x$values))),
+  what = "values",
+  ...,
+  key = NULL
+)
 }
 \arguments{
 \item{x}{The result of \link[=simulate.maxsim_model]{simulate()}.}
@@ -14,6 +20,8 @@
 \item{what}{\code{"values"} or \code{"hits"}.}
 
 \item{...}{Graphical parameters for each panel, such as \code{main} or \code{xlab}.}
+
+\item{key}{The title of the colour bar, such as \code{"mm"}; by default the kind of margins.}
 }
 \value{
 \code{x}, invisibly.

@@ -30,10 +30,10 @@ The level that the maximum of one block, such as a year, exceeds with probabilit
 Where the margins change with time, it is the level for the climate of each time in \code{times}.
 }
 \details{
-The standard error comes from the fit's covariance by the delta method. The interval is symmetric
-in the logarithm of the level's height above the location, and so is longer on its upper side, as
-the uncertainty is. It takes the formulas to be right: at places without a station, it leaves out
-what the covariates do not explain.
+The standard error comes from the fit's covariance by the delta method. The interval is a
+\link[=confint.maxsim_estimate]{Wald interval} for the inverse square root of the level's height above
+the location, and so is longer on its upper side, as the uncertainty is. It takes the formulas to
+be right, and leaves out whatever the covariates do not explain about a site.
 }
 \examples{
 set.seed(1)

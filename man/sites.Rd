@@ -19,8 +19,8 @@ sites_lonlat(lon, lat)
 
 \item{lon, lat}{Longitude and latitude in degrees. The distance between two sites is the straight
 chord through a sphere of radius 6371 km, in km. A dependence function that is valid in three
-dimensions is therefore valid on the globe. Without \code{lat}, \code{lon} is a data frame with columns
-such as \code{lon} and \code{lat}.}
+dimensions is therefore valid on the globe. Without \code{lat}, \code{lon} is a table with columns such
+as \code{lon} and \code{lat}, a matrix with those two columns in that order, or a spatial object.}
 
 \item{...}{Unused.}
 }
@@ -34,9 +34,10 @@ Wherever maxsim asks for \code{sites}, give one of these:
 \item a numeric matrix or data frame with a row per site and a column per coordinate;
 \item \code{sites_grid()}, for a regular grid;
 \item \code{sites_lonlat()}, for places on the Earth;
-\item \code{sf} or \code{terra} points, or a \code{terra} raster, whose sites are the cells that are not \code{NA} in its
-first layer. A geographic reference system means \code{sites_lonlat()}. \code{\link[=to_sf]{to_sf()}} and \code{\link[=to_raster]{to_raster()}}
-are the way back.
+\item \code{sf} or \code{terra} points, or a \code{terra} or \code{stars} raster, whose sites are the cells that are not
+\code{NA} in its first layer. A geographic reference system means \code{sites_lonlat()}. In any reference
+system, a third coordinate is the covariate \code{z}, and no part of the distance. \code{\link[=to_sf]{to_sf()}} and
+\code{\link[=to_raster]{to_raster()}} are the way back.
 }
 }
 \details{
@@ -49,11 +50,18 @@ called.
 Sites are named by their row names, or by a column of a data frame that holds distinct words or
 has a heading such as \code{id}, \code{station} or \code{name}. Results take these as column names.
 
-Where data or margins have names too, they are matched by name, in any order. Names that match in
-part are an error. With none in common they go by position, with a warning.
+Where data or margins have names too, they are matched by name, in any order. That finds ids under
+any heading, and overlooks leading zeros and the \code{X} that \code{\link[=read.csv]{read.csv()}} puts before a number. Names
+that match in part are an error. With none in common they go by position, with a warning.
+}
 
-Tables are also refused, with the column's name, if they hold numbers as text, dates or years
-among the maxima, or a code such as -999 far from all other values.
+\section{Untidy tables}{
+
+Tables are refused, with the column's name, if they hold numbers as text, dates, years or station
+ids among the maxima, or a code such as -999 far from all other values.
+
+Raw maxima give a warning if they seem to hold a row of totals or means, or another code such as
+-9.9. \code{-Inf} and a constant station are taken as missing, with a warning.
 }
 
 \section{Large grids}{

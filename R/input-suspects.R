@@ -1,0 +1,178 @@
+# What is not a maximum, in a table of them. What is certain is an error; a suspicion is a warning.
+
+missing_codes <- c(outer(c(-1, 1), c(999, 9999, 99999, 999.9, 9999.9, 999.99)), -99, -99.9, -32768)
+
+# "Column `a` of `x`", for the column that holds this value.
+place_of_value <- function(value, x, name) {
+  if (!is.matrix(x)) {
+    return(paste0("`", name, "`"))
+  }
+  paste0("Column `", column_labels(x)[(match(value, x) - 1) %/% nrow(x) + 1], "` of `", name, "`")
+}
+
+code_message <- function(code, x, name) {
+  paste0(
+    place_of_value(code, x, name), " holds ", code, ", which looks like a code for a missing value. ",
+    "Set it to NA"
+  )
+}
+
+# Refuses a number that marks missing values by custom, if it lies far from all the real ones.
+check_no_codes <- function(x, name, codes = missing_codes) {
+  found <- intersect(c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE)), codes)
+  others <- if (length(found) > 0) x[is.finite(x) & !x %in% missing_codes]
+  for (code in if (length(others) > 1) found) {
+    apart <- min(abs(others - code)) > diff(range(others)) || (code < 0 && min(others) >= 0)
+    if (apart) abort(code_message(code, x, name), ".")
+  }
+}
+
+# The same for any extreme that stands apart, and is written or repeated as a code would be.
+suspect_codes <- function(x, name) {
+  values <- x[is.finite(x)]
+  if (length(values) < 20) {
+    return()
+  }
+  ends <- range(values)
+  written <- grepl("^([789])\\1*([.]\\1+)?$", abs(ends)) & abs(ends) >= 8.8
+  repeats <- c(sum(values == ends[1]), sum(values == ends[2]))
+  if (written[2] && ends[2] > 10 || repeats[2] >= 3 || ends[2] %in% c(32767, 65535, 1e20, 1e30)) {
+    below <- values[values < ends[2]]
+    if (length(below) > 10 && ends[2] - max(below) > diff(range(below)) && ends[2] > 20) {
+      warn(code_message(ends[2], x, name), " if it is one.")
+    }
+  }
+  if (ends[1] <= 0 && (written[1] || repeats[1] >= 2) && repeats[1] < length(values) / 2) {
+    if (stands_below(ends[1], values[values > ends[1]], written[1])) {
+      warn(code_message(ends[1], x, name), " if it is one.")
+    }
+  }
+}
+
+# Maxima have a short lower tail, so little lies far below the rest.
+stands_below <- function(value, others, written) {
+  low <- stats::quantile(others, c(0, 0.1, 0.25, 0.75), names = FALSE)
+  gap <- low[1] - value
+  step <- min(diff(utils::head(sort(unique(others)), 20)), Inf)
+  if (low[1] < 0) {
+    return(gap > 2 * (low[4] - low[1]) && gap > 3 * step)
+  }
+  gap > 3 * step && gap > low[if (written) 2 else 3] - low[1]
+}
+
+calendar_pattern <- paste0(
+  "^((water|hydro[a-z]*|w|h)[._ ]?)?(year|yr|y)s?$|",
+  "^(date|time|season|period|month|day|jahr|annee|anno|jaar)s?$"
+)
+
+# Refuses a column that counts the rows, the years or the stations instead.
+check_no_calendar <- function(x, name) {
+  if (min(dim(x)) < 2) {
+    return()
+  }
+  labels <- column_labels(x)
+  headed <- grepl(calendar_pattern, labels, TRUE) & tolower(labels) != "y"
+  named <- grepl(id_pattern, labels, TRUE)
+  top <- x[1, ]
+  dated <- which(top == round(top) & (top > 1700 & top < 2400 | top > 1.7e7 & top < 2.4e7))
+  for (j in unique(c(1, which(headed | named), dated, ncol(x)))) {
+    column <- x[, j]
+    timed <- headed[j] && is_whole(column)
+    if (any(timed, looks_like_years(column), is_row_counter(column, labels[j], colnames(x)))) {
+      abort_column(labels[j], name, "holds dates or row numbers, not maxima. Remove it")
+    }
+    check_not_ids(column, labels[j], name, named[j], ncol(x))
+  }
+}
+
+# Years in any order, or ordered dates written as 20030810.
+looks_like_years <- function(column) {
+  if (length(column) < 5 || !is_whole(column) || anyDuplicated(column)) {
+    return(FALSE)
+  }
+  years <- if (column[1] > 1e7) column %/% 1e4 else column
+  ordered <- length(column) >= 8 && (!is.unsorted(column) || !is.unsorted(-column))
+  all(years > 1700 & years < 2400) && (ordered || diff(range(years)) < 1.1 * length(years))
+}
+
+# In a long table, each station has a run of rows, or its turn in every round.
+check_not_ids <- function(column, label, name, named, width) {
+  count <- length(unique(column))
+  if (!is_whole(column) || count < 2 || length(column) < 10) {
+    return()
+  }
+  fault <- paste(
+    "seems to hold ids, not maxima. Remove it, or reshape a long table with block_maxima()"
+  )
+  repeated <- length(column) >= 3 * count
+  patterned <- repeated && (length(rle(column)$lengths) == count ||
+    all(column == rep_len(column[seq_len(count)], length(column))))
+  if (named && patterned) abort_column(label, name, fault)
+  counter <- length(column) >= 15 && all(column == seq_along(column))
+  if (counter || patterned || named && width <= 3 && repeated) {
+    warn("Column `", label, "` of `", name, "` ", fault, ".")
+  }
+}
+
+# A spreadsheet's row of totals, means or maxima.
+suspect_summary_row <- function(x, name) {
+  if (nrow(x) < 6 || ncol(x) == 0) {
+    return()
+  }
+  titled <- grep("^(grand )?(total|sum|mean|average|avg|median|max|maximum)s?$", rownames(x), TRUE)
+  some <- x[, seq_len(min(ncol(x), 50)), drop = FALSE]
+  for (row in unique(c(titled, nrow(x), 1, which.max(rowSums(some, na.rm = TRUE))))) {
+    kind <- if (row %in% titled) "a summary" else summary_kind(some[row, ], some[-row, , drop = FALSE])
+    if (!is.null(kind)) {
+      return(warn("Row ", row, " of `", name, "` looks like ", kind, " of the others. Remove it if so."))
+    }
+  }
+}
+
+summary_kind <- function(row, rest) {
+  seen <- is.finite(row) & colSums(is.finite(rest)) >= 5
+  row <- row[seen]
+  rest <- rest[, seen, drop = FALSE]
+  sums <- colSums(rest, na.rm = TRUE)
+  means <- colMeans(rest, na.rm = TRUE)
+  spread <- sqrt(colMeans((rest - rep(means, each = nrow(rest)))^2, na.rm = TRUE))
+  if (length(row) == 0 || !isTRUE(all(spread > 0))) {
+    return(NULL)
+  }
+  # Chance makes a near miss in a few columns, or in many that are all alike.
+  distinct <- sum(!duplicated(round((row - means) / spread, 9)) | !duplicated(signif(row, 3)))
+  slack <- if (distinct >= 6) 0.01 * spread else if (distinct >= 2) 1e-9 * spread else 0
+  if (all(abs(row - sums) <= slack + 1e-12 * abs(sums)) && all(rest >= 0 | distinct >= 2, na.rm = TRUE)) {
+    "the total"
+  } else if (distinct >= 3 && all(abs(row - means) <= slack)) {
+    "the mean"
+  } else if (distinct >= 6 && all(row == apply(rest, 2, max, na.rm = TRUE))) {
+    "the maximum"
+  }
+}
+
+# For an estimate from raw maxima, what cannot be one is left out.
+without_non_maxima <- function(x, name) {
+  empty <- which(x == -Inf)
+  if (length(empty) > 0) {
+    warn(
+      place_of_value(-Inf, x, name), " holds -Inf, as max() gives for a block without values. It ",
+      "is taken as missing."
+    )
+    x[empty] <- NA
+  }
+  cells <- as.matrix(x)
+  spans <- apply(cells, 2, function(column) {
+    column <- column[!is.na(column)]
+    if (length(column) >= 8) diff(range(column)) else NA
+  })
+  stuck <- which(spans == 0)
+  if (length(stuck) > 0) {
+    warn(
+      "`", name, "` is constant at ", some_of(column_labels(cells)[stuck]), ", as maxima are not. ",
+      "Those values are taken as missing."
+    )
+    x[col(cells) %in% stuck] <- NA
+  }
+  x
+}

@@ -1,0 +1,103 @@
+#' Results as sf points or terra rasters
+#'
+#' Puts values at [sites] back on the map. Sites that came from `sf` or `terra` keep their reference
+#' system, and a raster keeps its extent and its masked cells.
+#'
+#' @param x A sample; a result of [return_level()]; a matrix with a row per replicate or statistic,
+#'   and a column per site; or a vector with a value per site.
+#' @param sites Sites in the plane or on the Earth. Those of a sample or of return levels are the
+#'   default. For `to_raster()` they must be cells of a regular grid.
+#' @return `to_sf()` returns an `sf` data frame with a point per site and a column per row of `x`.
+#'   `to_raster()` returns a `SpatRaster` with a layer per row of `x`. Return levels give `estimate`,
+#'   `se`, `lower` and `upper`; for several periods or times, with names such as `estimate_100`.
+#' @examplesIf requireNamespace("sf", quietly = TRUE) && requireNamespace("terra", quietly = TRUE)
+#' land <- terra::rast(matrix(ifelse(outer(1:20, 1:20, "+") > 12, 1, NA), 20))
+#' z <- rmaxima(100, model_brown_resnick(vario_power(10)), land)
+#' terra::plot(to_raster(colMeans(z > 10), land))
+#'
+#' cities <- sites_lonlat(c(Paris = 2.35, Rome = 12.5), c(48.86, 41.9))
+#' to_sf(simulate(model_brown_resnick(vario_power(2000)), 3, sites = cities))
+#' @export
+to_sf <- function(x, sites = NULL) {
+  need_package("sf")
+  map <- check_map(x, sites)
+  points <- sf::st_as_sf(as.data.frame(unname(map$sites$coordinates)), coords = 1:2)
+  crs <- if (is.null(map$crs)) sf::NA_crs_ else sf::st_crs(map$crs)
+  geometry <- sf::st_set_crs(sf::st_geometry(points), crs)
+  result <- sf::st_sf(as.data.frame(map$values), geometry = geometry)
+  names <- rownames(map$sites$coordinates)
+  if (!is.null(names)) rownames(result) <- make.unique(names)
+  result
+}
+
+#' @rdname to_sf
+#' @export
+to_raster <- function(x, sites = NULL) {
+  need_package("terra")
+  map <- check_map(x, sites)
+  frame <- map$sites$raster
+  if (is.null(frame)) frame <- enclosing_raster(map$sites$coordinates)
+  raster <- terra::rast(
+    terra::ext(frame$extent),
+    nrows = frame$rows, ncols = frame$columns, nlyrs = ncol(map$values), crs = c(map$crs, "")[1]
+  )
+  cells <- matrix(NA_real_, terra::ncell(raster), ncol(map$values))
+  cells[terra::cellFromXY(raster, map$sites$coordinates), ] <- map$values
+  stats::setNames(terra::setValues(raster, cells), colnames(map$values))
+}
+
+need_package <- function(name) {
+  if (!requireNamespace(name, quietly = TRUE)) {
+    abort("This needs the package ", name, ". Install it with install.packages(\"", name, "\").")
+  }
+}
+
+# The `values` with a row per site, the `sites`, and their `crs` if it is known.
+check_map <- function(x, sites) {
+  levels <- !missing(x) && is.data.frame(x) && all(c("site", "period", "estimate") %in% names(x))
+  if (is.null(sites) && levels) sites <- attr(x, "sites")
+  if (is.null(sites) && !missing(x) && inherits(x, "maxsim_sample")) sites <- x$sites
+  if (is.null(sites)) abort("`sites` is missing. Give the sites that the values belong to.")
+  sites <- as_sites(sites)
+  if (!is.null(sites$shown)) sites <- sites$shown
+  if (levels) x <- level_layers(x, sites)
+  if (ncol(sites$coordinates) != 2) abort("A map needs two coordinates, not ", format(sites), ".")
+  values <- t(check_rows(x, "x", NULL, sites, observed = FALSE))
+  if (ncol(values) == 0) abort("`x` has no rows to map. Simulate at least one.")
+  layers <- colnames(values)
+  if (is.null(layers)) layers <- paste0("value", if (ncol(values) > 1) seq_len(ncol(values)))
+  dimnames(values) <- list(NULL, make.unique(layers))
+  list(values = values, sites = sites, crs = crs_of(sites))
+}
+
+# A result of return_level() as a matrix, with a row for each statistic, period and time.
+level_layers <- function(table, sites) {
+  n <- nrow(sites$coordinates)
+  known <- c(site_labels(NULL, sites), list(rownames(attr(table, "sites")$coordinates)))
+  known <- Filter(function(labels) length(labels) == n && !anyNA(positions_in(table$site, labels)), known)
+  at <- if (is.numeric(table$site)) table$site else if (length(known) > 0) positions_in(table$site, known[[1]])
+  statistics <- intersect(c("estimate", "se", "lower", "upper"), names(table))
+  settings <- table[seq(match("period", names(table)), min(match(statistics, names(table))) - 1)]
+  varying <- Filter(function(column) length(unique(column)) > 1, settings)
+  suffix <- do.call(paste, c(list(character(nrow(table))), unname(varying), sep = "_"))
+  if (is.null(at) || max(at, 0) > n || anyDuplicated(data.frame(at, suffix))) {
+    abort("`x` does not have one row for each period and time at these `sites`. Give its own.")
+  }
+  group <- match(suffix, unique(suffix))
+  layers <- matrix(NA_real_, length(statistics) * max(group), n, dimnames = list(
+    c(outer(statistics, unique(suffix), paste0)), NULL
+  ))
+  for (k in seq_along(statistics)) {
+    layers[cbind((group - 1) * length(statistics) + k, at)] <- table[[statistics[k]]]
+  }
+  layers
+}
+
+enclosing_raster <- function(coordinates) {
+  cells <- find_cells(coordinates)
+  if (is.null(cells)) abort("`sites` are not the cells of a regular grid. Use to_sf().")
+  list(
+    rows = length(cells$y) - 1, columns = length(cells$x) - 1,
+    extent = c(range(cells$x), range(cells$y))
+  )
+}
