@@ -14,16 +14,19 @@ hessian_steps <- function(objective, guess, held) {
   steps * rep(objective$difference * pmin(spread, 0.5), each = length(held))
 }
 
-neighbour_along <- function(objective, search, theta, step) {
-  for (factor in c(1, -1, 0.03, -0.03, 1e-3, -1e-3)) {
-    moved <- theta + factor * step
-    if (any(moved < search$lower | moved > search$upper)) next
-    found <- point_at(objective, search, moved, carry = objective$carried)
-    if (found$total > -Inf) {
-      return(found)
-    }
+# The points `from` and `to` of a difference. A long step is taken both ways, where it can be.
+span_along <- function(objective, search, point, step) {
+  visit <- function(theta) {
+    inside <- all(theta >= search$lower & theta <= search$upper)
+    if (inside) point_at(objective, search, theta, carry = objective$carried) else list(total = -Inf)
   }
-  list(theta = theta + step, gradient = NA_real_ * theta)
+  for (factor in c(1, -1, 0.03, -0.03, 1e-3, -1e-3)) {
+    to <- visit(point$theta + factor * step)
+    if (to$total == -Inf) next
+    from <- if (objective$rough && factor > 0) visit(point$theta - factor * step)
+    return(list(from = if (isTRUE(from$total > -Inf)) from else point, to = to))
+  }
+  list(from = point, to = list(theta = point$theta + step))
 }
 
 # Minus the Hessian as `information`; whether that is `concave` off the `held` coordinates; a
@@ -31,12 +34,13 @@ neighbour_along <- function(objective, search, theta, step) {
 shape_at <- function(objective, search, point, guess) {
   held <- at_limit(search, point)
   if (objective$carried) point <- point_at(objective, search, point$theta, carry = TRUE)
+  if (objective$rough) guess <- first_curvature(objective, point)
   steps <- hessian_steps(objective, guess, held)
-  around <- lapply(seq_along(held), function(k) {
-    neighbour_along(objective, search, point$theta, steps[, k])
-  })
+  spans <- lapply(seq_along(held), function(k) span_along(objective, search, point, steps[, k]))
   differences <- function(field) {
-    matrix(vapply(around, `[[`, point[[field]], field) - point[[field]], ncol = length(held))
+    matrix(vapply(spans, function(span) {
+      if (is.null(span$to[[field]])) NA * point[[field]] else span$to[[field]] - span$from[[field]]
+    }, point[[field]]), ncol = length(held))
   }
   steps <- differences("theta")
   back <- solve(steps, tol = 0)

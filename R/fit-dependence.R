@@ -63,11 +63,11 @@ dependence_objective <- function(likelihood, model, declared, free, carry = NULL
     charts = dependence_charts(model, likelihood$sites, declared),
     composite = likelihood$composite, carried = !is.null(carry), multiplicity = size,
     tolerance = if (likelihood$simulated) {
-      c(1e-3, 0.02) * size
+      c(2e-3 * size, max(0.02 * size, sqrt(sum(likelihood$variance)) / 4))
     } else {
       c(min(1e-6 * size, 1e-3 * unit), 0.02 * unit)
     },
-    difference = if (likelihood$simulated) 0.1 else 0.003
+    difference = if (likelihood$simulated) 0.5 else 0.003, rough = likelihood$simulated
   )
 }
 

@@ -63,8 +63,8 @@ confint.maxsim_estimate <- function(object, parm, level = 0.95, method = "wald",
   if (length(lacking) > 0 && method != "bootstrap") {
     held <- all(lacking %in% fit$convergence$boundary) && method == "wald"
     warn(
-      "There is no ", method, " interval for ", some_of(lacking), ", as the fit has ",
-      if (held) "it on the boundary" else "no standard error", ". Use method = ",
+      "Method \"", method, "\" gives no interval for ", some_of(lacking),
+      if (held) " on the boundary" else " without a standard error", ". Use method = ",
       if (held) "\"profile\" or ", "\"bootstrap\"."
     )
   }

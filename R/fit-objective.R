@@ -17,11 +17,12 @@
 #                 the products of single terms' scores; see shortfall_map();
 #   multiplicity  about how many times over it counts an observation;
 #   tolerance     the predicted gain at which a search stops, and that above which it has failed;
-#   difference    the step for the Hessian, in standard errors.
+#   difference    the step for the Hessian, in standard errors;
+#   rough         TRUE if it is smooth only beyond its Monte Carlo error, and so needs long steps.
 new_objective <- function(values, evaluate, replicates, free = names(values), declared = list(),
                           charts = function(values, free) list(), composite = FALSE,
                           carried = FALSE, calibrate = FALSE, multiplicity = 1,
-                          tolerance = c(1e-7, 0.02), difference = 0.01) {
+                          tolerance = c(1e-7, 0.02), difference = 0.003, rough = FALSE) {
   as.list(environment())
 }
 

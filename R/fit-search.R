@@ -40,8 +40,8 @@ new_search <- function(objective, values) {
   gather <- function(field) unname(do.call(c, lapply(charts, `[[`, field)))
   sizes <- lengths(lapply(charts, `[[`, "theta"))
   at <- split(seq_len(sum(sizes)), rep(seq_along(charts), sizes))
-  fields <- c("theta", "lower", "upper", "bounds", "step", "probes")
-  c(lapply(stats::setNames(nm = fields), gather), list(values = function(theta) {
+  search <- lapply(stats::setNames(nm = c("theta", "lower", "upper", "bounds", "probes")), gather)
+  c(search, list(step = pmax(gather("step"), objective$rough * 2e-3), values = function(theta) {
     for (k in seq_along(charts)) {
       values[charts[[k]]$names] <- charts[[k]]$values(theta[at[[k]]], values)
     }

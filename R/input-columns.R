@@ -88,3 +88,7 @@ row_labels <- function(frame) {
   labels <- lapply(unname(as.list(frame))[naming_columns(frame)], as_labels)
   c(labels, if (.row_names_info(frame) > 0) list(rownames(frame)))
 }
+
+is_plain_column <- function(column) {
+  typeof(column) %in% c("logical", "integer", "double", "character") && is.null(dim(column))
+}

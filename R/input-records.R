@@ -94,7 +94,7 @@ read_records <- function(data, site, time, value) {
   )
   if (single) site <- "site"
   values <- record_values(columns$value, value)
-  gaps <- which(is.na(values))
+  gaps <- if (anyNA(values)) which(is.na(values))
   is_blank <- function(x) is.na(x) | (if (is_text(x)) !grepl("[^[:space:]]", x) else FALSE)
   blank <- gaps[is_blank(columns$site[gaps]) | is_blank(columns$time[gaps])]
   row <- seq_along(values)
@@ -125,27 +125,35 @@ record_values <- function(column, label) {
   }
   check_column(column, label, "data")
   values <- as.double(unclass(column))
-  if (any(is.infinite(values))) {
-    row <- which(is.infinite(values))[1]
+  first <- distinct_rows(values)$first
+  distinct <- matrix(values[first], dimnames = list(NULL, label))
+  if (any(is.infinite(distinct))) {
+    row <- first[is.infinite(distinct)][1]
     abort_column(label, "data", paste0("holds ", values[row], " in row ", row, ". Set it to NA"))
   }
-  distinct <- matrix(unique(values), dimnames = list(NULL, label))
   check_no_codes(distinct, "data")
-  suspect_codes(distinct, "data")
+  # Every day is here, so negative values among so many zeros are no amounts.
+  lowest <- sort(c(distinct))[1:2]
+  if (isTRUE(lowest[1] < 0 && lowest[2] == 0) && mean(values == 0, na.rm = TRUE) > 0.1) {
+    warn(code_message(lowest[1], distinct, "data"), " if it is one.")
+  } else {
+    suspect_codes(distinct, "data")
+  }
   values
 }
 
 # Each row's `site`, among so many `sites` with these `labels`.
 read_stations <- function(column, fail) {
-  codes <- if (is.factor(column)) as.integer(column) else column
-  first <- which(!duplicated(codes))
+  if (!is_plain_column(column)) fail(1, "names no station")
+  found <- distinct_rows(column)
+  first <- found$first
   text <- trimws(as_labels(column[first]))
   lacking <- is.na(column[first]) | !nzchar(text)
   if (any(lacking)) fail(first[lacking][1], "is missing. Give the station, or drop the row")
   labels <- unique(text)
   numbers <- suppressWarnings(as.double(labels))
   labels <- labels[order(if (anyNA(numbers)) labels else numbers, method = "radix")]
-  list(site = match(text, labels)[match(codes, codes[first])], sites = length(labels), labels = labels)
+  list(site = match(text, labels)[found$index], sites = length(labels), labels = labels)
 }
 
 abort_clash <- function(records, at) {

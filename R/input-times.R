@@ -5,12 +5,11 @@
 # `fail(row, fault)` reports an entry.
 read_times <- function(column, fail) {
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
-  if (!is.atomic(column) || !is.null(dim(column))) fail(1, "is no date")
-  codes <- as.vector(unclass(column))
-  distinct <- unique(codes)
-  index <- match(codes, distinct)
-  refuse <- function(wrong, fault) if (any(wrong)) fail(match(which(wrong)[1], index), fault)
-  entries <- if (is.factor(column)) levels(column)[distinct] else distinct
+  if (!is_plain_column(column)) fail(1, "is no date")
+  found <- distinct_rows(column)
+  refuse <- function(wrong, fault) if (any(wrong)) fail(found$first[which(wrong)[1]], fault)
+  entries <- if (is.factor(column)) paste(column[found$first]) else .subset(column, found$first)
+  entries[is.na(column[found$first])] <- NA
   refuse(is.na(entries) | is.infinite(entries), "is missing. Give the time, or drop the row")
   read <- if (inherits(column, "POSIXct")) {
     local <- as.POSIXlt(.POSIXct(entries, attr(column, "tzone")))
@@ -22,7 +21,11 @@ read_times <- function(column, fail) {
   }
   refuse(abs(read$day - 1e6) > 1.72e6, "is beyond the calendar")
   first <- !duplicated(read$instant)
-  list(time = match(read$instant, read$instant[first])[index], day = read$day[first], unit = read$unit)
+  list(time = match(read$instant, read$instant[first])[found$index], day = read$day[first], unit = read$unit)
+}
+
+distinct_rows <- function(column) {
+  .Call(C_distinct, list(x = column))
 }
 
 # The groups of a pattern, a column each; NA where it does not match.

@@ -14,7 +14,7 @@
   X(marginal_tables) X(convert_native) X(draw_offsets) X(assess) X(minimal_variance) \
   X(close_tuples) X(log_likelihood) X(pair_likelihood) X(log_orthant) \
   X(embed) X(fft) X(simulate_table) X(binned_coefs) X(uniform_scores) X(fingerprint) \
-  X(block_maxima)
+  X(block_maxima) X(distinct)
 /* clang-format on */
 
 #define DEFINE(name)                                                                               \

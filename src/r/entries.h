@@ -12,6 +12,6 @@ host_body r_marginal_tables, r_convert_native, r_draw_offsets;
 host_body r_assess, r_minimal_variance;
 host_body r_close_tuples, r_log_likelihood, r_pair_likelihood, r_log_orthant;
 host_body r_embed, r_fft, r_simulate_table, r_binned_coefs;
-host_body r_fingerprint, r_block_maxima;
+host_body r_fingerprint, r_block_maxima, r_distinct;
 
 #endif
