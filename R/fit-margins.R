@@ -117,17 +117,17 @@ has_full_rank <- function(design, seen) {
   qr(design$matrix[rows, , drop = FALSE], tol = 1e-10)$rank == ncol(design$matrix)
 }
 
-format_coefficients <- function(fit) {
-  if (!fit$by_site) {
-    return(format_values(fit$estimate))
+format_coefficients <- function(fit, heading) {
+  values <- fit$estimate
+  if (fit$by_site) {
+    values <- apply(matrix(values, ncol(fit$x)), 2, format_span)
+    first <- names(fit$estimate)[seq(1, length(fit$estimate), by = ncol(fit$x))]
+    names(values) <- substr(first, 1, nchar(first) - nchar(column_labels(fit$x)[1]) - 1)
   }
-  by_site <- matrix(fit$estimate, ncol(fit$x))
-  spans <- apply(by_site, 2, format_span)
-  names(spans) <- sub(paste0(":\\Q", column_labels(fit$x)[1], "\\E$"), "",
-    names(fit$estimate)[seq(1, length(by_site), by = ncol(fit$x))],
-    perl = TRUE
-  )
-  paste("by site,", format_values(spans))
+  # Lines break between coefficients only.
+  text <- gsub(" (=|to) ", "\001\\1\001", format_values(values))
+  lines <- strwrap(paste0(heading, if (fit$by_site) " by site", ": ", text), 90, exdent = 2)
+  chartr("\001", " ", lines)
 }
 
 #' @export
@@ -136,5 +136,5 @@ format.maxsim_margins_fit <- function(x, ...) {
   if (isTRUE(x$joint)) {
     return(format_fit_margins(x))
   }
-  c(paste("Fit of GEV margins:", format_coefficients(x)), format_estimate(x))
+  c(format_coefficients(x, "Fit of GEV margins"), format_estimate(x))
 }

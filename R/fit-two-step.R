@@ -13,7 +13,7 @@ check_fit_margins <- function(margins) {
 format_fit_margins <- function(margins) {
   if (inherits(margins, "maxsim_margins_fit")) {
     how <- if (isTRUE(margins$joint)) "jointly" else "first"
-    paste0("GEV margins, fitted ", how, ": ", format_coefficients(margins))
+    format_coefficients(margins, paste("GEV margins, fitted", how))
   } else if (identical(margins, "rank")) {
     "Margins by ranks"
   } else if (!is.null(margins)) {
@@ -105,7 +105,7 @@ check_fit_of_margins <- function(z, margins) {
     u <- sort(u)
     gap <- max(abs(u - (seq_along(u) - 0.5) / length(u)), 0) + 0.5 / max(length(u), 1)
     # The bound of Dvoretzky, Kiefer and Wolfowitz, over all sites.
-    if (2 * ncol(z) * exp(-2 * length(u) * gap^2) < 1e-4) gap else 0
+    if (2 * ncol(z) * exp(-2 * length(u) * gap^2) < 1e-3) gap else 0
   })
   far <- order(-distance)[seq_len(sum(distance > 0.25))]
   if (length(far) > 0) {

@@ -39,7 +39,10 @@ compared_pairs <- function(fit) {
     theta <- .Call(C_empirical_coef, list(
       x = fit$x[, columns], rows = nrow(fit$x), columns = length(columns)
     ))[matrix(match(t(pairs), columns), ncol = 2)]
-    madogram <- (theta - 1) / (theta + 1)
+    # Ranks among m rows make the madogram too small by about one part in m.
+    shared <- colSums(!is.na(fit$x[, pairs[1, ], drop = FALSE] + fit$x[, pairs[2, ], drop = FALSE]))
+    madogram <- (theta - 1) / (theta + 1) * shared / (shared - 1)
+    madogram[shared < 5] <- NA
   } else {
     # So few rows have no ranks to speak of, but their margins are known.
     u <- exp(-1 / fit$x)

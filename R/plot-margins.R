@@ -73,7 +73,7 @@ plot_pooled_quantiles <- function(gumbel, chosen) {
   graphics::abline(0, 1, col = "grey50")
   # Points that would cover each other are drawn once.
   shown <- !duplicated(round(expected, 2))
-  graphics::points(expected[shown], found[shown], pch = 16, cex = 0.6, col = line_colours()[1])
+  graphics::points(expected[shown], found[shown], pch = 16, cex = 0.9, col = line_colours()[1])
 }
 
 plot_site_quantiles <- function(gumbel, misfit, chosen) {
@@ -113,6 +113,6 @@ plot_return_levels <- function(fit, gumbel, at, chosen) {
     ), chosen)
     graphics::polygon(c(period, rev(period)), c(own$lower, rev(own$upper)), col = "grey88", border = NA)
     graphics::lines(period, own$estimate, col = line_colours()[1], lwd = 2)
-    graphics::points(1 / (1 - plotting_positions(length(found))), found, pch = 16, cex = 0.6)
+    graphics::points(1 / (1 - plotting_positions(length(found))), found, pch = 16, cex = 0.9)
   }
 }
