@@ -25,6 +25,8 @@ take_rows <- function(frame, rows) {
 # The recipe's variables at each site, or at each site and time with time varying fastest.
 variables_at <- function(recipe, covariates, sites = seq_len(nrow(covariates$site)),
                          times = seq_len(nrow(covariates$time))) {
+  lacking <- setdiff(recipe$site_variables, names(covariates$site))
+  if (length(lacking) > 0) abort("The fit used ", some_of(lacking), ", which is gone. Define it again.")
   if (length(recipe$time_variables) == 0) times <- 1L
   frame <- take_rows(covariates$site[recipe$site_variables], rep(sites, each = length(times)))
   timed <- take_rows(covariates$time[recipe$time_variables], rep(times, length(sites)))
@@ -42,6 +44,7 @@ new_recipe <- function(formula, name, covariates, seen) {
   dot <- structure(c(as.list(named), as.list(covariates$time)), class = "data.frame")
   terms <- in_formula(name, stats::terms(formula, data = if (length(dot) > 0) dot))
   used <- all.vars(attr(terms, "variables"))
+  environment(terms) <- captured_environment(terms, c(names(covariates$site), names(covariates$time)))
   recipe <- list(
     site_variables = intersect(used, names(covariates$site)),
     time_variables = intersect(used, names(covariates$time))
@@ -59,19 +62,32 @@ new_recipe <- function(formula, name, covariates, seen) {
     recipe <- c(list(
       terms = terms, levels = stats::.getXlevels(terms, model),
       contrasts = attr(stats::model.matrix(terms, model), "contrasts"),
-      numeric = names(Filter(is.numeric, frame))
+      kinds = lapply(frame, covariate_kind)
     ), recipe)
     c(recipe, list(pointwise = is_pointwise(recipe, frame)))
   })
 }
 
-# In I(year - mean(year)), a prediction must keep the mean of the fit.
+# The constants and functions that a formula names, as they are now. A fit must not change with the
+# workspace, and must work where that is absent.
+captured_environment <- function(terms, covariates) {
+  code <- attr(terms, "variables")
+  find <- function(names, mode) {
+    found <- mget(names, environment(terms), mode, ifnotfound = list(NULL), inherits = TRUE)
+    found[lengths(found) > 0]
+  }
+  functions <- find(setdiff(all.names(code), c(all.vars(code), ls(baseenv()))), "function")
+  list2env(c(find(setdiff(all.vars(code), covariates), "any"), functions), parent = environment(terms))
+}
+
+# In I(year - mean(year)) or I(year - year[1]), a prediction must keep the fit's own value.
 freeze_summaries <- function(code, frame, env) {
   if (!is.call(code)) {
     return(code)
   }
   summaries <- c("mean", "median", "sd", "var", "min", "max", "range", "quantile", "sum", "IQR")
-  if (sub("^(stats|base)::", "", deparse(code[[1]])[1]) %in% summaries) {
+  called <- sub("^(stats|base)::", "", deparse(code[[1]])[1])
+  if (called %in% summaries || called == "[" && length(code) == 3 && is.numeric(code[[3]])) {
     return(eval(code, frame, env))
   }
   for (k in seq_along(code)[-1]) {
@@ -112,9 +128,14 @@ evaluate_recipe <- function(recipe, frame, lenient = FALSE) {
 # Rows whose covariates are missing are NA.
 design_at <- function(recipe, name, covariates, lenient = FALSE) {
   frame <- variables_at(recipe, covariates)
+  for (label in names(recipe$kinds)) {
+    frame[[label]] <- as_fitted_kind(frame[[label]], recipe$kinds[[label]], label)
+  }
   complete <- complete_rows(frame)
   if (!any(complete)) abort_not_finite(name)
-  design <- in_formula(name, evaluate_recipe(recipe, take_rows(frame, which(complete)), lenient))
+  # poly() reads a lone value of its second variable as the degree.
+  rows <- rep_len(which(complete), max(sum(complete), 1 + (length(frame) > 0)))
+  design <- in_formula(name, evaluate_recipe(recipe, take_rows(frame, rows), lenient))
   both <- cbind(design$matrix, design$offset)
   if (any(is.infinite(both) | is.nan(both))) abort_not_finite(name)
   rows <- match(seq_along(complete), which(complete))

@@ -143,9 +143,11 @@ gev_objective <- function(model, values) {
         return(list(terms = terms))
       }
       changes <- column_scores(model, independent_slopes(logs)) %*% (moved - values)
+      # Far in the lower tail, the square of a score overstates the curvature by 1 / z.
+      damping <- zero_at(exp(pmin(logs$log_z + log(10), 0) / 2), gaps)
       list(
         terms = terms, changes = unname(rowsum(changes, c(row(gaps)))),
-        information = crossprod(changes)
+        information = crossprod(c(damping) * changes)
       )
     },
     replicates = count_replicates(model$x), composite = sum(colSums(!gaps) > 0) > 1,

@@ -5,7 +5,13 @@ estimator_margins_fit <- list(
     formulas <- lapply(fit$recipes, function(recipe) without_offsets(recipe$terms))
     covariates <- check_covariates(fit$data, NULL, unname(fit$x), formulas)
     fit$data <- covariates$site
-    fit$recipes <- Map(new_recipe, formulas, gev_names, list(covariates), list(row(fit$x) > 0))
+    # A variable from a workspace that is gone stops predictions, and nothing else.
+    fit$recipes <- Map(function(old, formula, name) {
+      tryCatch(new_recipe(formula, name, covariates, row(fit$x) > 0), maxsim_error = function(e) {
+        c(old, list(site_variables = all.vars(formula), pointwise = TRUE))
+      })
+    }, fit$recipes, formulas, gev_names)
+    formulas <- lapply(fit$recipes, function(recipe) without_offsets(recipe$terms))
     upgrade_estimate(fit, ncol(fit$x) > 1,
       times = covariates$time, by_site = FALSE,
       arguments = c(list(x = fit$x, data = fit$data), formulas)
@@ -17,11 +23,15 @@ estimator_margins_fit <- list(
     }
     for (name in intersect(names(changes), gev_names)) {
       formula <- check_formula(changes[[name]], name)
-      if ("." %in% all.vars(formula)) changes[[name]] <- update(fit$arguments[[name]], formula)
-      environment(changes[[name]]) <- environment(formula)
+      if (!"." %in% all.vars(formula)) next
+      changes[[name]] <- update(fit$arguments[[name]], formula)
+      old <- environment(fit$arguments[[name]])
+      environment(changes[[name]]) <- list2env(
+        mget(intersect(all.names(fit$arguments[[name]]), ls(old)), old),
+        parent = environment(formula)
+      )
     }
     arguments <- changed_arguments(fit$arguments, changes, fit_margins)
-    if (!"data" %in% names(changes)) attr(arguments$data, "place") <- fit$place
     do.call(fit_margins, arguments, quote = TRUE)
   },
   declared = function(fit) list(),

@@ -28,9 +28,10 @@
 predict.maxsim_margins_fit <- function(object, newdata = object$data, times = NULL, ...) {
   check_no_dots(...)
   target <- prediction_target(check_fit(object), if (!missing(newdata)) newdata, times)
+  rows <- if (is.null(times)) rownames(object$x)
   values <- lapply(1:3, function(k) {
     value <- linear_predictor(target$designs[[k]], target$beta[[k]], target$by_site)
-    if (length(value) > target$size[2]) matrix(value, target$size[1]) else value
+    if (length(value) > target$size[2]) matrix(value, target$size[1], dimnames = list(rows, NULL)) else value
   })
   margins_gev(values[[1]], exp(values[[2]]), values[[3]], target$labels)
 }
@@ -81,9 +82,10 @@ prediction_target <- function(fit, newdata, times) {
       ))
     })
   }
-  time <- if (is.null(times)) fit$times else check_times(times)
+  time <- if (is.null(times)) fit$times else time_frame(times, fit$place)
   covariates <- list(site = site, time = time)
-  for (name in gev_names) check_new_covariates(recipes[[name]], name, covariates, !own, !is.null(times))
+  fitted <- list(site = fit$data, time = fit$times)
+  for (name in gev_names) check_new_covariates(recipes[[name]], name, covariates, fitted)
   labels <- if (own) colnames(fit$x) else new_site_labels(fit, site)
   sites <- if (fit$by_site) sites_of_fit(fit, labels, nrow(site), own)
   positions <- lapply(1:3, function(k) {
@@ -102,12 +104,16 @@ prediction_target <- function(fit, newdata, times) {
 }
 
 new_site_covariates <- function(fit, newdata, used) {
-  if (fit$by_site && is.character(newdata)) newdata <- data.frame(site = newdata)
+  if (fit$by_site && is_text(newdata)) newdata <- data.frame(site = newdata)
   wanted <- fit$place
   # A plain table's `lon` and `lat` can only be degrees.
   if (is.null(wanted$columns)) wanted[c("kind", "columns")] <- list("lonlat", c("lon", "lat"))
   site <- covariate_frame(newdata, "newdata", c(wanted, list(used = used)))
   if (nrow(site) == 0) abort("`newdata` has no rows. Give a row per site.")
+  # Longitudes count from -180 or from 0, as the fit's do.
+  if (is.numeric(site[["lon"]]) && is.numeric(fit$data[["lon"]]) && !is.null(attr(site, "sites"))) {
+    site$lon <- site$lon - 360 * round((site$lon - mean(range(fit$data$lon, na.rm = TRUE))) / 360)
+  }
   for (name in intersect(used, names(site))) check_within_reach(site[[name]], fit$data[[name]], name)
   site
 }
@@ -146,8 +152,8 @@ sites_of_fit <- function(fit, labels, count, own) {
   at
 }
 
-check_new_covariates <- function(recipe, name, covariates, new_sites, new_times) {
-  for (where in c("site", "time")[c(new_sites, new_times)]) {
+check_new_covariates <- function(recipe, name, covariates, fitted) {
+  for (where in c("site", "time")) {
     argument <- c(site = "newdata", time = "times")[[where]]
     variables <- recipe[[paste0(where, "_variables")]]
     lacking <- setdiff(variables, names(covariates[[where]]))
@@ -157,11 +163,13 @@ check_new_covariates <- function(recipe, name, covariates, new_sites, new_times)
         "Add it as a column or a layer, under the name that it had in the fit."
       )
     }
-    for (label in intersect(variables, recipe$numeric)) {
+    for (label in Filter(function(label) identical(recipe$kinds[[label]], "numeric"), variables)) {
       check_column(covariates[[where]][[label]], label, argument)
       check_covariate(covariates[[where]][[label]], label, argument)
     }
-    if (length(variables) > 0 && !recipe$pointwise) {
+    same <- all(variables %in% names(fitted[[where]])) &&
+      identical(as.list(covariates[[where]][variables]), as.list(fitted[[where]][variables]))
+    if (!same && !recipe$pointwise) {
       abort(
         "A term of `", name, "` depends on all the covariates at once, so it cannot be predicted ",
         "for others. Compute it as a column first."

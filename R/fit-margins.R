@@ -58,9 +58,11 @@ fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1, times 
   fit <- list(
     x = x, data = covariates$site, times = covariates$time, by_site = check_flag(by_site, "by_site"),
     recipes = Map(new_recipe, formulas, gev_names, list(covariates), list(!is.na(x))),
-    place = covariates$place,
-    arguments = c(list(x = x, data = covariates$site), formulas, list(times = covariates$time, by_site = by_site))
+    place = covariates$place
   )
+  # With any dot written out.
+  formulas <- lapply(fit$recipes, function(recipe) stats::formula(recipe$terms))
+  fit$arguments <- c(list(x = x, by_site = by_site), covariates$given, formulas)
   model <- gev_model_of(fit)
   fit$x <- model$x <- drop_unexplained(model)
   check_designs(model, fit$recipes)

@@ -12,6 +12,9 @@ estimator_fit <- list(
   refit = function(fit, changes) {
     arguments <- fit$arguments
     of_model <- names(changes) %in% setdiff(names(changes), c("", names(formals(fit_maxima))))
+    if (any(names(changes) %in% gev_names)) {
+      abort("A formula belongs to the margins. Give `margins = update(margins, ...)`.")
+    }
     arguments <- changed_arguments(arguments, changes[!of_model], fit_maxima)
     if (any(of_model)) arguments$model <- do.call(update, c(list(arguments$model), changes[of_model]))
     do.call(fit_maxima, arguments, quote = TRUE)

@@ -48,7 +48,8 @@ point_at <- function(objective, search, theta, floor = -Inf, carry = FALSE) {
     )
     total <- sum(point$terms)
     if (!is.finite(total) || total <= floor) break
-    invalid <- !is.finite(colSums(point$changes))
+    invalid <- !is.finite(colSums(point$changes^2))
+    if (!any(invalid) && !all(is.finite(point$information))) break
     if (!any(invalid)) {
       scores <- point$changes / rep(steps, each = length(point$terms))
       return(list(

@@ -50,14 +50,14 @@ first_curvature <- function(objective, point) {
 }
 
 updated_curvature <- function(objective, curvature, from, to) {
-  if (to$total - from$total > 4 * length(to$theta) * objective$multiplicity) {
-    return(first_curvature(objective, to))
-  }
+  far <- to$total - from$total > 4 * length(to$theta) * objective$multiplicity
+  if (far) curvature <- first_curvature(objective, to)
   step <- to$theta - from$theta
   expected <- drop(curvature %*% step)
   found <- from$gradient - to$gradient
   bend <- sum(step * expected)
-  if (!isTRUE(bend > 0)) {
+  # Far away the objective's own estimate is the better one, unless it is much too stiff.
+  if (!isTRUE(bend > 0) || (far && sum(step * found) > bend / 2)) {
     return(first_curvature(objective, to))
   }
   # Powell's damping keeps the matrix positive definite.

@@ -24,7 +24,7 @@ profile_chunk <- function(job, chunk, control) {
   searched <- objective$declared[[name]]$limits
   limits <- to_search_scale(clamp(if (is.null(searched)) valid else searched, valid), declared)
   vapply(1:2, function(side) {
-    root <- profile_root(objective, name, declared)
+    root <- profile_root(objective, name, declared, profile_guide(fit, objective, name))
     end <- find_crossing(
       function(theta) root(theta) - target, to_search_scale(estimate, declared), -target,
       c(-stride, stride)[side], limits[side]
@@ -81,9 +81,27 @@ rescaled_objective <- function(objective, fit) {
   objective
 }
 
+# The function that moves the other parameters as the covariance predicts, when this one moves so far
+# on its search scale. An intercept must follow its slope, for one.
+profile_guide <- function(fit, objective, name) {
+  free <- objective$free
+  declared <- declarations_for(fit, free)
+  slopes <- unlist(Map(search_scale_slope, fit$estimate[free], declared))
+  rates <- vcov(fit)[free, name] * slopes / (vcov(fit)[name, name] * slopes[[name]])
+  function(values, move) {
+    for (other in free[is.finite(rates)]) {
+      own <- declared[[other]]
+      theta <- to_search_scale(values[[other]], own) + rates[[other]] * move
+      limits <- objective$declared[[other]]$limits
+      values[[other]] <- clamp(from_search_scale(theta, own), if (is.null(limits)) own$limits else limits)
+    }
+    values
+  }
+}
+
 # The square root of the likelihood ratio, as a function on the parameter's search scale.
 # Each fit starts from the nearest one so far.
-profile_root <- function(objective, name, declared) {
+profile_root <- function(objective, name, declared, guide) {
   top <- total_at(objective, objective$values)
   seen <- new.env()
   seen$theta <- to_search_scale(objective$values[[name]], declared)
@@ -91,8 +109,11 @@ profile_root <- function(objective, name, declared) {
   held <- hold_parameter(objective, name)
   fit_at <- function(theta, depth = 0) {
     near <- which.min(abs(seen$theta - theta))
-    start <- replace(seen$values[[near]], name, from_search_scale(theta, declared))
-    found <- climb_from(held, start, 100, max(objective$tolerance[1], 1e-4))
+    starts <- lapply(list(guide(seen$values[[near]], theta - seen$theta[near]), seen$values[[near]]),
+      replace, name, from_search_scale(theta, declared)
+    )
+    start <- starts[[which.max(vapply(starts, total_at, 0, objective = held))]]
+    found <- climb_from(held, start, 200, max(objective$tolerance[1], 1e-4))
     if (found$total > -Inf) {
       seen$theta <- c(seen$theta, theta)
       seen$values <- c(seen$values, list(found$values))

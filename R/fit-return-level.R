@@ -42,7 +42,15 @@ return_level <- function(fit, period, newdata = NULL, times = NULL, level = 0.95
   rownames(table) <- NULL
   sites <- target$sites
   if (!is.null(sites) && !is.null(target$labels)) rownames(sites$coordinates) <- target$labels
-  structure(table, sites = sites)
+  structure(table, sites = sites, class = c("maxsim_levels", "data.frame"))
+}
+
+# Any part of the table still knows where its sites are.
+#' @export
+`[.maxsim_levels` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) attr(part, "sites") <- attr(x, "sites")
+  part
 }
 
 # A row for each cell of the target.

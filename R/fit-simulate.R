@@ -41,8 +41,7 @@ margins_to_simulate <- function(fit, n, newdata, times) {
     at <- place_in_margins(fit$arguments$x, margins)
     if (is.null(times)) times <- take_rows(margins$times, rep_len(at$rows, max(n, 1)))
     margins <- predict(margins, newdata, times)
-    # The sites are in hand, in this order, whatever they are called.
-    return(margins_at(margins, if (is.null(newdata)) at$columns else TRUE))
+    return(if (is.null(newdata)) margins_at(margins, at$columns) else margins)
   }
   if (!is.null(newdata) && margins_size(margins) > 1) {
     abort("The fit's margins belong to its own sites. Give `margins` for these `sites`.")

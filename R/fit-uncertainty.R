@@ -20,7 +20,7 @@ summarise_maximum <- function(objective, found) {
   }
   inverse_information <- jacobian %*% inverse %*% t(jacobian)
   covariance <- if (sandwich) crossprod(influence) else inverse_information
-  boundary <- intersect(objective$free, unlist(found$search$bounds[shape$held]))
+  boundary <- intersect(objective$free, as.character(unlist(found$search$bounds[shape$held])))
   covariance[boundary, ] <- covariance[, boundary] <- NA
   list(
     estimate = found$values[objective$free], covariance = unname(covariance),

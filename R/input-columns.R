@@ -79,7 +79,7 @@ naming_columns <- function(frame) {
 }
 
 as_labels <- function(column) {
-  if (is.numeric(column)) format(column, scientific = FALSE, trim = TRUE) else paste(column)
+  if (is.numeric(column)) trimws(formatC(as.double(unclass(column)), digits = 15, format = "fg")) else paste(column)
 }
 
 # Each set of names that the rows have.

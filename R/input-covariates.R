@@ -40,7 +40,8 @@ without_units <- function(frame, name, wanted) {
   frame
 }
 
-# The covariates of each `site`, in the order of the columns of `x`, and of each `time`.
+# The covariates of each `site`, in the order of the columns of `x`, and of each `time`; their
+# `place`; and the two tables as `given`.
 check_covariates <- function(data, times, x, formulas) {
   blank <- function(rows) data.frame(x = numeric(rows))[0]
   data <- if (is.null(data)) blank(ncol(x)) else covariate_frame(data, "data")
@@ -48,42 +49,53 @@ check_covariates <- function(data, times, x, formulas) {
     times <- data
     data <- blank(1)
   }
-  place <- attr(data, "place")
-  times <- if (is.null(times)) blank(nrow(x)) else check_times(times, x)
+  all_times <- if (is.null(times)) blank(nrow(x)) else time_frame(times)
+  times <- times_for_rows(all_times, x)
   outside <- outside_variables(formulas, c(names(data), names(times)))
   for (name in names(outside)) {
-    rows <- NROW(outside[[name]])
-    if (rows == nrow(data) && rows > 1) {
-      data[[name]] <- outside[[name]]
-    } else if (rows == nrow(times) && rows > 1) {
-      times[[name]] <- outside[[name]]
+    fits <- NROW(outside[[name]]) == c(nrow(data), nrow(times)) & NROW(outside[[name]]) > 1
+    if (all(fits)) {
+      warn("`", name, "` is taken to have a value per site. If it has one per row, put it in `times`.")
     }
+    if (fits[1]) data[[name]] <- outside[[name]] else if (fits[2]) times[[name]] <- outside[[name]]
   }
   rows <- rows_for_columns(data, x)
+  place <- attr(data, "place")
+  place$units <- c(place$units, attr(all_times, "place")$units)
   if (!is.null(attr(data, "sites"))) place$sites <- sites_at(attr(data, "sites"), rows)
-  data <- data[rows, , drop = FALSE]
-  attr(data, "place") <- NULL
-  attr(data, "sites") <- NULL
-  list(site = data, time = times, place = place)
+  list(
+    site = structure(data[rows, , drop = FALSE], place = NULL, sites = NULL), time = times,
+    place = place, given = list(data = data, times = if (length(times) > length(all_times)) times else all_times)
+  )
 }
 
-check_times <- function(times, x = NULL) {
+time_frame <- function(times, wanted = NULL) {
   if (is.matrix(times) || (is.list(times) && !is.data.frame(times))) times <- as.data.frame(times)
   if (!is.data.frame(times)) abort_argument("times", "a data frame such as data.frame(year = )", times)
-  times <- without_units(as.data.frame(times), "times", NULL)
-  if (is.null(x)) {
-    return(times)
-  }
-  # Rows named by their years, as block_maxima() names them, find those years in any order.
-  for (column in if (!is.null(rownames(x)) && !is_numbering(rownames(x))) times) {
-    at <- if (is.null(dim(column)) && !anyDuplicated(column)) match(rownames(x), as.character(column))
-    if (length(at) > 0 && !anyNA(at)) {
-      return(take_rows(times, at))
-    }
+  without_units(as.data.frame(times), "times", wanted)
+}
+
+# Rows named by their years, as block_maxima() names them, find those years in any order.
+times_for_rows <- function(times, x) {
+  labels <- c(as.list(times), if (.row_names_info(times) > 0) list(rownames(times)))
+  labels <- Filter(function(label) is.null(dim(label)) && !anyDuplicated(label), labels)
+  named <- !is.null(rownames(x)) && !is_numbering(rownames(x))
+  found <- lapply(labels[named], function(label) match(rownames(x), as.character(label)))
+  shares <- vapply(found, function(at) mean(!is.na(at)), 0)
+  # The numbers that a subset of rows keeps from a larger table name nothing.
+  counted <- named && all(grepl("^[0-9]{1,3}$", rownames(x))) && nrow(times) == nrow(x)
+  if (any(shares == 1)) {
+    return(take_rows(times, found[[which.max(shares)]]))
   }
   if (nrow(times) != nrow(x)) {
     abort(
       "`times` has ", count_of(nrow(times), "row"), ", but `x` has ", nrow(x), ". Give a row for each."
+    )
+  }
+  if (any(shares > 0.5) && !counted) {
+    warn(
+      "`times` lacks the rows ", some_of(rownames(x)[is.na(found[[which.max(shares)]])]), " of `x`, ",
+      "so it is matched by position. Check that it covers the same years."
     )
   }
   times
@@ -155,4 +167,27 @@ sites_in_covariates <- function(frame) {
   place <- unname(as.matrix(frame[axes]))
   on_earth <- !anyNA(earth) && all(abs(place) <= rep(c(360, 90), each = nrow(place)))
   new_sites(if (on_earth) "lonlat" else "points", place)
+}
+
+# What a covariate is: a factor without entries, or a word.
+covariate_kind <- function(column) {
+  if (is.factor(column)) {
+    return(factor(character(), levels(column), ordered = is.ordered(column)))
+  }
+  if (is.numeric(column)) "numeric" else class(column)[1]
+}
+
+# A date read as seconds, or a word read as TRUE, would give a wrong number in silence.
+as_fitted_kind <- function(column, kind, label) {
+  if (is.factor(kind)) {
+    given <- as.character(column)
+    return(factor(given, union(levels(kind), given[!is.na(given)]), ordered = is.ordered(kind)))
+  }
+  if (kind == "character") {
+    return(as.character(column))
+  }
+  if (!identical(covariate_kind(column), kind) && !all(is.na(column))) {
+    abort("The covariate `", label, "` is ", class(column)[1], ", but was ", kind, " in the fit. Convert it.")
+  }
+  column
 }

@@ -75,9 +75,11 @@ check_months <- function(months) {
 }
 
 record_column <- function(data, column, name) {
+  # An unquoted name is the usual reason for an error here.
+  if (!missing(column)) column <- tryCatch(suppressWarnings(column), error = function(e) NULL)
   if (missing(column) || !is_choice(column, names(data))) {
     abort(
-      "`", name, "` must name a column of `data`", if (!missing(column)) paste(", not", describe(column)),
+      "`", name, "` must name a column of `data`, in quotes", if (!missing(column)) paste(", not", describe(column)),
       ". It has ", some_of(names(data), 8), "."
     )
   }
@@ -87,7 +89,7 @@ record_column <- function(data, column, name) {
 
 # The rows that are not blank: their `row` in the table, `value`, `site` and `time`.
 read_records <- function(data, site, time, value) {
-  single <- !missing(site) && is.null(site)
+  single <- !missing(site) && isTRUE(try(is.null(site), silent = TRUE))
   columns <- list(
     site = if (single) rep(1L, nrow(data)) else record_column(data, site, "site"),
     time = record_column(data, time, "time"), value = record_column(data, value, "value")
@@ -160,7 +162,8 @@ abort_clash <- function(records, at) {
   abort(
     "Rows ", enumerate(records$row[at], "", "and"), " of `data` give two values, ",
     enumerate(records$value[at], "", "and"), ", for station ", records$labels[records$site[at[1]]],
-    " at ", paste(records$given$time[at[1]]), ". Keep one."
+    " at ", paste(records$given$time[at[1]]), ". Keep one",
+    if (grepl(":", paste(records$given$time[at[1]]))) ", or give times in UTC if the clock was set back", "."
   )
 }
 

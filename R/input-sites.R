@@ -173,13 +173,17 @@ sites_in_frame <- function(frame, name) {
   coordinates <- check_coordinates(numeric_columns(frame[!naming], name), name)
   check_no_codes(coordinates, name, missing_codes[missing_codes <= -999 & nrow(frame) > 3])
   axis <- earth_axis(colnames(coordinates))
-  if (all(0:2 %in% axis)) {
+  height <- grepl("^(alt|elev|height)", colnames(coordinates), TRUE) & ncol(coordinates) > 2
+  if (all(0:2 %in% axis) || any(height)) {
     warn(
-      "Column `", colnames(coordinates)[axis == 0][1], "` of `", name, "` counts as a coordinate ",
-      "beside longitude and latitude. Remove it, or give a matrix if you mean it."
+      "Column `", colnames(coordinates)[if (any(height)) height else axis == 0][1], "` of `", name,
+      "` counts as a coordinate. Remove it, or give a matrix if you mean it."
     )
   }
-  with_labels(new_sites("points", coordinates), if (ncol(frame) > 1) row_labels(frame))
+  sites <- with_labels(new_sites("points", coordinates), if (ncol(frame) > 1) row_labels(frame))
+  measured <- Filter(function(column) inherits(column, "units"), frame[!naming])
+  if (length(measured) > 0) sites$unit <- as.character(units(measured[[1]]))
+  sites
 }
 
 check_coordinates <- function(x, name) {

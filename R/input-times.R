@@ -40,15 +40,18 @@ captures <- function(pattern, text) {
 read_time_text <- function(text, refuse) {
   text <- tolower(trimws(iconv(text, to = "ASCII", sub = " ")))
   refuse(!nzchar(text), "is missing. Give the time, or drop the row")
-  text <- sub("^([0-9]{8})([0-9]{2})([0-9]{2})?([0-9]{2})?$", "\\1 \\2:\\3:\\4", text)
+  text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", "", text)
+  text <- sub("^([0-9]{8}|[0-9-]{10}(?=[t ]))[t ]?([0-9]{2})([0-9]{2})?([0-9]{2})?(z?)$", "\\1 \\2:\\3:\\4", text, perl = TRUE)
   clock <- paste0(
     "(?:[t ,]+([0-9]{1,2}):([0-9]{2})?(?::([0-9.]*))? ?([ap]m)? ?",
-    "(?:z|utc|gmt|([-+][0-9]{2}):?([0-9]{2})?)?)?$"
+    "([a-z]{0,5}) ?(?:([-+][0-9]{2}):?([0-9]{2})?)?)?$"
   )
   parts <- captures(paste0("^(.*?)", clock), text)
   number <- function(k) replace(suppressWarnings(as.double(parts[, k])), !nzchar(parts[, k]), 0)
   hour <- ifelse(nzchar(parts[, 5]), number(2) %% 12 + 12 * (parts[, 5] == "pm"), number(2))
-  zone <- number(6) + ifelse(startsWith(parts[, 6], "-"), -1, 1) * number(7) / 60
+  # The name of a zone tells only summer time from winter time.
+  zone <- number(7) + ifelse(startsWith(parts[, 7], "-"), -1, 1) * number(8) / 60 +
+    grepl("(dt|[cew]est|bst)$", parts[, 6])
   seconds <- 3600 * (hour - zone) + 60 * number(3) + number(4)
   refuse(is.na(seconds) | hour > 24 | number(3) > 59, "has no valid time of day")
   dates <- read_dates(parts[, 1], refuse)
@@ -57,14 +60,19 @@ read_time_text <- function(text, refuse) {
 
 read_dates <- function(text, refuse) {
   whole <- function(pattern) all(grepl(pattern, text))
+  worded <- captures("^([a-z]{3})[a-z]*[-/., ]*([0-9]{4})$", text)
+  month <- match(worded[, 1], tolower(month.abb))
+  if (!anyNA(month)) text <- sprintf("%s-%02d", worded[, 2], month)
   unit <- if (whole("^[12][0-9]{3}$")) "year" else if (whole("^[12][0-9]{3}[-/]?[01][0-9]$")) "month"
   if (!is.null(unit)) text <- sub("^(.{4})[-/]?(..).*", "\\1-\\2-01", paste0(text, "01"))
-  text <- sub("^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", text)
-  fields <- captures("^([0-9]+|[a-z]+)[-/. ,]*(?<![0-9](?=[0-9]))([0-9]+|[a-z]+)[-/. ,]*(?<![0-9](?=[0-9]))([0-9]+)$", text)
-  refuse(is.na(fields[, 1]), "is no date. Give dates such as \"1990-04-01\", or as Date")
+  year_last <- whole("^[0-3][0-9][0-3][0-9](18|19|20|21)[0-9]{2}$") && !whole("^[12]...[01]")
+  text <- sub(if (year_last) "^(..)(..)(.{4})$" else "^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", text)
+  # A field runs as far as it can, so that "2001" is never cut in two.
+  fields <- captures("^([0-9]++|[a-z]++)[-/. ,]*([0-9]++|[a-z]++)[-/. ,]*([0-9]+)$", text)
   named <- array(match(substr(fields, 1, 3), tolower(month.abb)), dim(fields))
   values <- array(suppressWarnings(as.integer(fields)), dim(fields))
   values[!is.na(named)] <- named[!is.na(named)]
+  refuse(is.na(rowSums(values)), "is no date. Give dates such as \"1990-04-01\", or as Date")
   year_first <- nchar(fields[, 1]) == 4 & is.na(named[, 1])
   refuse(
     !year_first & nchar(fields[, 3]) != 4,

@@ -6,7 +6,8 @@ remember_units <- function(model, sites) {
     return(model)
   }
   attr(model, "fitted_at") <- list(
-    kind = sites$kind, crs = sites$crs, extent = unname(apply(sites$coordinates, 2, range))
+    kind = sites$kind, crs = sites$crs, unit = sites$unit,
+    extent = unname(apply(sites$coordinates, 2, range))
   )
   model
 }
@@ -58,6 +59,10 @@ sites_in_model_units <- function(model, sites) {
     return(sites)
   }
   sites <- convert_sites(sites, fitted)
+  unit <- if (fitted$kind == "lonlat") "km" else c(fitted$unit, crs_length_unit(fitted$crs))
+  if (!is.null(sites$unit) && !is.null(unit)) {
+    return(rescale_sites(sites, unit[1]))
+  }
   earth <- c(fitted$kind, sites$kind) == "lonlat"
   near <- overlaps(fitted$extent, sites$coordinates, earth[1])
   if (earth[2] && !earth[1]) {
@@ -72,13 +77,25 @@ sites_in_model_units <- function(model, sites) {
       if (isTRUE(near)) "flat coordinates that look like degrees" else "flat, and are taken as km",
       ". Give degrees through sites_lonlat()."
     )
-  } else if (!earth[1] && isFALSE(near) && is.null(crs_of(sites)) != is.null(fitted$crs)) {
-    warn(
-      "`sites` lie far from those of the fit, and only one of the two has a reference system. ",
-      "Check that they are in the same unit."
-    )
+  } else if (!earth[1] && isFALSE(near) && may_differ_in_unit(fitted, sites)) {
+    warn("`sites` lie far from those of the fit. Check that they are in the same unit.")
   }
   sites
+}
+
+may_differ_in_unit <- function(fitted, sites) {
+  known <- !c(is.null(fitted$crs), is.null(sites$crs))
+  size <- max(apply(sites$coordinates, 2, function(x) diff(range(x))))
+  any(known) && !all(known) || !any(known) && size > 100 * max(fitted$extent[2, ] - fitted$extent[1, ])
+}
+
+rescale_sites <- function(sites, unit) {
+  if (sites$unit == unit) {
+    return(sites)
+  }
+  need_package("units")
+  one <- convert_units(units::set_units(1, sites$unit, mode = "standard"), unit, "x", "sites")
+  utils::modifyList(sites, list(coordinates = sites$coordinates * as.vector(unclass(one)), unit = unit, shown = sites))
 }
 
 # Whether the coordinates come within the extent's own size of it; NA in another dimension.
@@ -101,4 +118,10 @@ convert_units <- function(column, unit, label, name) {
     fault <- paste0("is in ", as.character(units(column)), ", which is no ", as.character(unit))
     abort_column(label, name, paste0(fault, ". Convert it"))
   })
+}
+
+crs_length_unit <- function(crs) {
+  unit <- if (!is.null(crs)) captures("(?s).*LENGTHUNIT\\[\"([^\"]+)", crs)[1]
+  short <- c(metre = "m", kilometre = "km")
+  if (isTRUE(unit %in% names(short))) short[[unit]] else if (!anyNA(unit)) unit
 }

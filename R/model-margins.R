@@ -78,7 +78,7 @@ gev_names <- c("loc", "scale", "shape")
 check_gev_parameter <- function(x, name, above = -Inf) {
   if (missing(x) || !is.numeric(x) || all(is.na(x))) check_numbers(x, name, above)
   check_numbers(replace(x, is.na(x) & !is.nan(x), 1), name, above)
-  if (is.matrix(x) && nrow(x) > 1) matrix(as.double(x), nrow(x)) else as.double(x)
+  if (is.matrix(x) && nrow(x) > 1) matrix(as.double(x), nrow(x), dimnames = list(rownames(x), NULL)) else as.double(x)
 }
 
 parameter_columns <- function(x) {
@@ -88,6 +88,20 @@ parameter_columns <- function(x) {
 parameter_at <- function(x, columns, rows = TRUE) {
   if (parameter_columns(x) == 1) columns <- 1
   if (is.matrix(x)) x[rows, columns, drop = FALSE] else x[columns]
+}
+
+# Where the rows of both have names, such as years, margins follow those of the data.
+in_row_order <- function(margins, names) {
+  if (margins_rows(margins) == 1 || is.null(names)) {
+    return(margins)
+  }
+  own <- Find(Negate(is.null), lapply(unclass(margins)[gev_names], rownames))
+  rows <- match(names, own)
+  if (anyNA(rows) || anyDuplicated(own)) {
+    return(margins)
+  }
+  margins[gev_names] <- lapply(unclass(margins)[gev_names], parameter_at, TRUE, rows)
+  margins
 }
 
 # At some of their sites and rows, without names.
@@ -108,6 +122,7 @@ convert_to_frechet <- function(x, name, margins, labels = NULL) {
 }
 
 convert_checked <- function(x, name, margins, labels) {
+  margins <- in_row_order(margins, rownames(x))
   convert_data(x, margins, function(x) {
     if (inherits(margins, "maxsim_model")) {
       return(convert_native(x, margins, to_frechet = TRUE))
@@ -129,7 +144,9 @@ convert_checked <- function(x, name, margins, labels) {
 #' @export
 from_frechet <- function(z, margins) {
   margins <- check_data_margins(margins, NULL)
-  convert_data(check_data(z, "z", observed = FALSE), margins, function(z) {
+  z <- check_data(z, "z", observed = FALSE)
+  margins <- in_row_order(margins, rownames(z))
+  convert_data(z, margins, function(z) {
     check_support(z, z < 0, "z", "unit Frechet")
     if (inherits(margins, "maxsim_model")) {
       return(convert_native(z, margins, to_frechet = FALSE))

@@ -31,14 +31,8 @@ pair_axis <- function(sites, theta) {
 }
 
 distance_label <- function(sites) {
-  unit <- if (identical(sites$kind, "lonlat")) "km" else crs_length_unit(sites$crs)
+  unit <- if (identical(sites$kind, "lonlat")) "km" else c(sites$unit, crs_length_unit(sites$crs))
   paste0("distance (", if (is.null(unit)) "in the unit of the coordinates" else unit, ")")
-}
-
-crs_length_unit <- function(crs) {
-  unit <- if (!is.null(crs)) captures("(?s).*LENGTHUNIT\\[\"([^\"]+)", crs)[1]
-  short <- c(metre = "m", kilometre = "km")
-  if (isTRUE(unit %in% names(short))) short[[unit]] else if (!anyNA(unit)) unit
 }
 
 #' @rdname plot.maxsim_fit

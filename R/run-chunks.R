@@ -36,7 +36,7 @@ functions_in <- function(x) {
 
 run_on_futures <- function(run, job, chunks, control, finish, checkpoint) {
   # future cannot see the global variables of functions that lie inside a list.
-  functions <- functions_in(job)
+  functions <- as.list(functions_in(job))
   names(functions) <- sprintf(".maxsim_function%d", seq_along(functions))
   uses <- future::getGlobalsAndPackages(
     as.call(c(quote(list), lapply(names(functions), as.name))), list2env(as.list(functions))

@@ -92,7 +92,7 @@ check_given <- function(values, hits, n, model, sites, margins) {
     abort_argument("values", wanted, drop(values))
   }
   # The same values mean other unit Frechet ones in each row.
-  if (nrow(values) == 1 && n > 1 && margins_rows(margins) == n) values <- values[rep(1, n), , drop = FALSE]
+  if (nrow(values) == 1 && margins_rows(margins) > 1) values <- values[rep(1, n), , drop = FALSE]
   columns <- which(colSums(!is.na(values)) > 0)
   if (length(columns) > 0) check_conditionable(model)
   z <- frechet_inside(values, margins, site_labels(model, sites))

@@ -76,7 +76,7 @@ level_layers <- function(table, sites) {
   known <- c(site_labels(NULL, sites), list(rownames(attr(table, "sites")$coordinates)))
   known <- Filter(function(labels) length(labels) == n && !anyNA(positions_in(table$site, labels)), known)
   at <- if (is.numeric(table$site)) table$site else if (length(known) > 0) positions_in(table$site, known[[1]])
-  statistics <- intersect(c("estimate", "se", "lower", "upper"), names(table))
+  statistics <- names(Filter(is.numeric, table[match("estimate", names(table)):ncol(table)]))
   settings <- table[seq(match("period", names(table)), min(match(statistics, names(table))) - 1)]
   varying <- Filter(function(column) length(unique(column)) > 1, settings)
   suffix <- do.call(paste, c(list(character(nrow(table))), unname(varying), sep = "_"))

@@ -60,6 +60,7 @@ check_numbers <- function(x, name, above = -Inf, below = Inf, min = -Inf, max = 
   if (!is.numeric(x) || length(x) == 0 || (single && length(x) > 1)) {
     abort_argument(name, wanted(), x)
   }
+  if (inherits(x, "units")) abort("`", name, "` has a unit. Give a plain number, in that of the data.")
   valid <- is.finite(x) & x > above & x < below & x >= min & x <= max
   if (!all(valid)) {
     first <- which(!valid)[1]
@@ -71,7 +72,7 @@ check_numbers <- function(x, name, above = -Inf, below = Inf, min = -Inf, max = 
 
 # Valid input takes a short cut: these checks are much of the time of a small call.
 check_number <- function(x, name, above = -Inf, below = Inf, min = -Inf, max = Inf) {
-  plain <- !missing(x) && is.double(x) && length(x) == 1 && !is.na(x)
+  plain <- !missing(x) && is.double(x) && length(x) == 1 && !is.object(x) && !is.na(x)
   if (plain && all(x > above, x < below, x >= min, x <= max)) {
     return(x[[1]])
   }

@@ -45,7 +45,8 @@ estimate, and spans at most its period.
 parameter.
 \item \code{"profile"} holds the values that a likelihood-ratio test does not reject. A composite
 likelihood is first rescaled along each ray from its maximum, so that its curvature is that of
-the sandwich (Chandler and Bate 2007).
+the sandwich (Chandler and Bate 2007). Where it levels off, as it does towards independence,
+this interval is wider than \code{anova()} would suggest.
 \item \code{"bootstrap"} simulates \code{n} data sets from the fit, with the same gaps, and repeats every step
 of the fit on each, margins included. It gives the bias-corrected percentile interval. It needs
 no sandwich, and so works for a single field, but takes the model to be true. For

@@ -2,7 +2,7 @@
 # format, from the top folder. The files of earlier formats never change.
 library(maxsim)
 set.seed(1)
-path <- sprintf("tests/testthat/stored/format-%d.rds", model_logistic(1, 2)$format)
+path <- sprintf("tests/testthat/stored/format-%d.rds", max(asNamespace("maxsim")$newer_formats))
 if (file.exists(path)) stop(path, " exists.")
 
 xy <- cbind(x = c(a = 0, b = 1, c = 0, d = 1, e = 2), y = c(0, 0, 1, 1, 3)) / 3
@@ -40,6 +40,10 @@ results <- list(
   margins = fit_margins(sample$values, data.frame(height = 1:5), loc = ~height),
   abc = fit_abc(z, brown, xy, data.frame(range = 1:20 / 5), keep = 0.2)
 )
+years <- data.frame(year = 1:40)
+results$trend <- fit_margins(sample$values, data.frame(height = 1:5), ~ height + year, times = years)
+results$by_site <- fit_margins(sample$values, by_site = TRUE)
+results$joint <- fit_maxima(sample$values, brown, xy, margins = results$margins, joint = TRUE)
 readings <- list(
   theta = lapply(samplers, function(sampler) extremal_coef(sampler$model, sampler$sites)),
   frame = as.data.frame(sample), coef = lapply(results[-1], coef),

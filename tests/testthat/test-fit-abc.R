@@ -50,3 +50,8 @@ test_that("a statistic of the user's serves a model without sites, and bad input
   expect_refusal(fit_abc(x, logistic, NULL, prior, statistic = function(x) NaN), "finite")
   expect_refusal(fit_abc(t(x), model, 1:4, data.frame(range = 1)), "Transpose")
 })
+
+test_that("an ABC interval holds the central share of the kept parameters", {
+  fit <- structure(list(parameters = data.frame(range = 0:100)), class = "maxsim_abc")
+  expect_equal(c(confint(fit, level = 0.9)), c(5, 95))
+})

@@ -20,3 +20,12 @@ test_that("an undetermined pair is NA, with a warning", {
   expect_warning(empirical_extremal_coef(diag(2), level = 5), "both sides of `level`")
   expect_refusal(empirical_extremal_coef(1:3), "at least two rows")
 })
+
+test_that("ranks come from the rows that a pair shares", {
+  x <- seeded(matrix(rexp(120), 40))
+  expect_identical(empirical_extremal_coef(cbind(x[, 1], replace(x[, 1], 1:28, NA)))[1, 2], 1)
+  gappy <- replace(x, seeded(sample(120, 40)), NA)
+  expect_equal(
+    empirical_extremal_coef(gappy)[1, 3], empirical_extremal_coef(na.omit(gappy[, -2]))[1, 2]
+  )
+})

@@ -13,6 +13,11 @@ log_orthant <- function(covariance, slope, shift = 0 * slope, df = 0, points = 2
   ))
 }
 
+full_likelihood <- function(data, model, points) {
+  settings <- list(order = ncol(data$x), max_distance = Inf, points = c(points, points), tolerance = 0)
+  new_likelihood(data, model, settings, new_control(2, FALSE))
+}
+
 test_that("normal and Student probabilities agree with mvtnorm", {
   skip_if_not_installed("mvtnorm")
   set.seed(501)
@@ -86,15 +91,16 @@ test_that("derivatives of every order agree with numerical ones of V", {
     # The log density as a smooth function of the point: its integration rules are those at z.
     log_density <- function(hits, with_exponent = TRUE) {
       data <- check_observations(z, model, sites, hits)
-      likelihood <- seeded(new_likelihood(data, model, 4, Inf, c(4e4, 4e4), 0, 1))
-      request <- with_plans(likelihood, model)$request
-      core <- density_core(model, data$sites)
-      request$setup <- new_setup(model, data$sites, likelihood$visits, NULL, 1, core = core)
-      request$with_exponent <- with_exponent
+      likelihood <- seeded(full_likelihood(data, model, 8))
+      visits <- .Call(C_maximin, list(coordinates = sites))
+      request <- c(density_request(model, data$sites, visits), list(
+        rows = 1L, log_z = log(z[visits]), hits = data$hits[visits], size = 4L,
+        tuples = order(visits), tolerance = 0, least = 40000L, most = 40000L,
+        seed = seeded(runif(4)), with_exponent = with_exponent,
+        plan_length = with_plans(likelihood, model)$plan_length
+      ))
       request$plans <- .Call(C_log_likelihood, request)$plans
-      function(x) {
-        .Call(C_log_likelihood, modifyList(request, list(log_z = log(x[likelihood$visits]))))$sums
-      }
+      function(x) .Call(C_log_likelihood, modifyList(request, list(log_z = log(x[visits]))))$terms
     }
     with_v <- log_density(rep(1, 4))
     without_v <- log_density(rep(1, 4), FALSE)
@@ -125,10 +131,10 @@ test_that("the estimate of V in high dimension agrees with exact integration", {
   for (model in list(models[[1]], models[[3]], skew)) {
     sample <- simulate(model, 6, sites = many)
     data <- check_observations(replace(sample$values, 1:3, NA), model, many, sample$hits)
-    likelihood <- new_likelihood(data, model, 11, Inf, c(8192, 8192), 0, 2)
-    estimated <- evaluate_likelihood(likelihood, model)$sums
-    likelihood$request$with_exponent <- TRUE
-    expect_lt(max(abs(evaluate_likelihood(likelihood, model)$sums - estimated)), 0.03)
+    likelihood <- full_likelihood(data, model, 8192)
+    estimated <- evaluate_likelihood(likelihood, model)$terms
+    likelihood$with_exponent <- TRUE
+    expect_lt(max(abs(evaluate_likelihood(likelihood, model)$terms - estimated)), 0.03)
   }
 })
 
@@ -190,13 +196,32 @@ test_that("unusable data are refused with the cause", {
   expect_refusal(dmaxima(z, update(model, smooth = 2), sites), "singular")
 })
 
-test_that("dates within the window chain into events", {
-  days <- rbind(c(7, 1, 4, 20), c(5, NA, 30, 5))
-  expected <- rbind(c(1L, 1L, 1L, 2L), c(1L, NA, 2L, 1L))
-  expect_identical(hits_from_dates(days), expected)
-  expect_identical(hits_from_dates(days, 2)[1, ], 1:4)
-  dates <- as.data.frame(lapply(1:4, function(j) as.Date("1999-12-28") + days[, j]))
-  expect_identical(unname(hits_from_dates(dates)), expected)
-  expect_identical(unname(hits_from_dates(as.matrix(dates))), expected)
-  expect_refusal(hits_from_dates(matrix("10-08-2003")), "Column 1")
+test_that("the error of a long sum is held to `noise`, and is reported", {
+  set.seed(505)
+  many <- 3 * random_sites(10)
+  sample <- simulate(models[[1]], 200, sites = many)
+  draw <- function(...) loglik_maxima(sample$values, models[[1]], many, sample$hits, ...)
+  rough <- replicate(20, draw(points = c(32, 64), noise = 5), simplify = FALSE)
+  expect_equal(sd(unlist(rough)) / mean(sapply(rough, attr, "se")), 1, tolerance = 0.45)
+  expect_gt(attr(draw(noise = 5), "se"), 0.1)
+  expect_lt(attr(draw(noise = 0.1), "se"), 0.1)
+  expect_warning(draw(points = c(8, 8), noise = 0.1), "Monte Carlo", class = "maxsim_warning")
+  expect_null(attributes(loglik_maxima(sample$values, models[[1]], many)))
+})
+
+test_that("weights multiply the pairs' terms", {
+  x <- seeded(rmaxima(20, models[[3]], sites))
+  colnames(x) <- letters[1:4]
+  weights <- 1 / as.matrix(dist(`rownames<-`(sites, letters[1:4])))
+  by_hand <- sum(combn(4, 2, function(j) weights[j[1], j[2]] * loglik_maxima(x[, j], models[[3]], sites[j, ])))
+  weighted <- function(weights, ...) loglik_maxima(x, models[[3]], sites, weights = weights, ...)
+  expect_equal(weighted(weights), by_hand)
+  expect_equal(weighted(weights[4:1, 4:1]), by_hand)
+  expect_equal(weighted(function(h) 1 / h), by_hand)
+  expect_equal(weighted(function(h) h < 1), weighted(NULL, max_distance = 1))
+  expect_refusal(weighted(function(h) -h), "not negative")
+  expect_refusal(weighted(function(h) 0 * h), "0 for every pair")
+  expect_refusal(weighted(upper.tri(weights)), "symmetric")
+  expect_refusal(weighted(diag(3)), "4 x 4")
+  expect_refusal(weighted(weights, order = 3), "for pairs")
 })

@@ -30,7 +30,110 @@ test_that("bad data and formulas are refused", {
   expect_refusal(fit_margins(t(x), stations), "Transpose")
   expect_refusal(fit_margins(x, stations, ~height), "formula for `loc` fails")
   expect_refusal(fit_margins(x, stations, ~ lon + I(2 * lon)), "collinear")
-  expect_refusal(fit_margins(x, stations, y ~ lon), "one-sided")
+  expect_refusal(fit_margins(x, stations, scale ~ lon), "not one for `scale`")
+  expect_refusal(fit_margins(x, stations, ~0, ~0, ~0), "no coefficient")
+  expect_refusal(fit_margins(x, stations, ~lon, by_site = TRUE), "constant at a site")
+  expect_refusal(fit_margins(x, data.frame(year = 1:200), ~year), "as `times`")
+  expect_refusal(fit_margins(x, loc = ~year, times = data.frame(year = 1:9)), "9 rows")
   expect_refusal(fit_margins(x, transform(stations, lon = NA_real_), ~lon), "finite value")
   expect_refusal(fit_margins(rep(1, 9)), "not all equal")
+})
+
+test_that("a trend agrees with evd, however its covariate is given", {
+  skip_if_not_installed("evd")
+  years <- data.frame(year = 1821:2020)
+  y <- x[, 1] + 0.02 * years$year
+  theirs <- evd::fgev(y, nsloc = data.frame(trend = (years$year - 1920) / 100))
+  fit <- fit_margins(y, loc = ~year, times = years)
+  expect_equal(100 * coef(fit)[["loc.year"]], theirs$estimate[["loctrend"]], tolerance = 2e-3)
+  expect_equal(100 * sqrt(vcov(fit)[2, 2]), theirs$std.err[["loctrend"]], tolerance = 2e-3)
+  expect_equal(vcov(fit_margins(y, years, ~year)), vcov(fit))
+  backwards <- years[200:1, , drop = FALSE]
+  expect_equal(coef(fit_margins(setNames(y, years$year), loc = ~year, times = backwards)), coef(fit))
+})
+
+test_that("covariates of space and time mix, and give residuals without the trend", {
+  years <- data.frame(year = 1:200)
+  trend <- outer(years$year, 0.05 * (stations$side == "land"))
+  fit <- fit_margins(x + trend, stations, ~ lon + lat + year:side, ~side, times = years)
+  scores <- function(slopes) (coef(fit)[4:5] - slopes) / sqrt(diag(vcov(fit)))[4:5]
+  expect_noise(scores(c(0, 0.05)))
+  expect_signal(scores(c(0.05, 0.05)))
+  expect_gt(cor(log(c(residuals(fit))), log(c(to_frechet(x, truth))), use = "complete"), 0.98)
+  expect_equal(to_frechet(x + trend, predict(fit)), residuals(fit))
+  expect_equal(to_frechet(x + trend, fit), residuals(fit))
+})
+
+test_that("hard but ordinary fits reach the optimum", {
+  set.seed(521)
+  rivers <- sapply(c(2, 200, 2e4), function(m) from_frechet(1 / rexp(60), margins_gev(m, m / 3, 0.1)))
+  apart <- sum(apply(rivers, 2, function(y) logLik(fit_margins(y))))
+  pooled <- fit_margins(rivers, data.frame(river = letters[1:3]), ~river, ~river, ~river)
+  expect_equal(c(logLik(pooled)), apart)
+  heavy <- fit_margins(1 / rexp(500)^1.5)
+  expect_noise((coef(heavy) - c(1, log(1.5), 1.5)) / sqrt(diag(vcov(heavy))))
+  bounded <- from_frechet(1 / rexp(400), margins_gev(0, 1, -0.7))
+  expect_warning(short <- fit_margins(bounded), "below -0.5", class = "maxsim_warning")
+  expect_true(short$convergence$converged)
+  expect_equal(coef(short)[[3]], -0.7, tolerance = 0.15)
+  expect_warning(fit_margins(-rexp(50)^3), "shape ran to -1")
+})
+
+test_that("a fit by site is the separate fits, and a short record gets NA", {
+  some <- `colnames<-`(x[, 1:3], c("a", "b", "c"))
+  years <- data.frame(year = 1:200)
+  fit <- fit_margins(some, loc = ~year, times = years, by_site = TRUE)
+  alone <- fit_margins(some[, "c"], loc = ~year, times = years)
+  own <- paste0(names(coef(alone)), ":c")
+  expect_equal(unname(coef(fit)[own]), unname(coef(alone)))
+  expect_equal(unname(vcov(fit)[own, own]), unname(vcov(alone)))
+  expect_gt(cov2cor(vcov(fit))["loc.year:a", "loc.year:b"], 0.1)
+  last <- years[200, , drop = FALSE]
+  expect_equal(return_level(fit, 50, "c", last)[-1], return_level(alone, 50, times = last)[-1])
+  expect_equal(
+    unname(confint(fit, own[4], method = "profile")), unname(confint(alone, 4, method = "profile"))
+  )
+  expect_refusal(predict(fit, data.frame(site = "z")), "own sites only")
+  some[-(1:3), "b"] <- NA
+  expect_warning(short <- fit_margins(some, by_site = TRUE), "too few distinct values at `b`")
+  expect_identical(is.na(return_level(short, 10)$se), c(FALSE, TRUE, FALSE))
+})
+
+test_that("shuffling, renaming, retyping and rescaling a table leave the fit as it is", {
+  set.seed(522)
+  ids <- sprintf("%05d", sample(9000, 12))
+  reference <- return_level(fit_margins(x, stations, ~ lon + side), 100)[-1]
+  for (round in 1:6) {
+    rows <- sample(200)
+    columns <- sample(12)
+    unit <- 10^runif(1, -4, 4)
+    table <- transform(stations, lon = 1e3 * lon + 5e5, side = if (round %% 2) factor(side) else side)
+    table[[sample(c("STAID", "number", "KEY"), 1)]] <- if (round > 3) ids else as.integer(ids)
+    given <- data.frame(`colnames<-`(unit * x, ids)[rows, columns], check.names = round %% 2 == 0)
+    found <- return_level(fit_margins(given, table[sample(12), ], ~ lon + side), 100)
+    expect_equal(found[order(columns), 3:6] / unit, reference[2:5], tolerance = 1e-4, ignore_attr = TRUE)
+  }
+})
+
+test_that("one GEV for sites at very different levels converges", {
+  set.seed(523)
+  levels <- margins_gev(c(60, 70, rnorm(298, 100, 4)), 2.5, -0.2)
+  y <- round(rmaxima(40, model_logistic(0.9, 300), margins = levels))
+  fit <- fit_margins(y)
+  expect_true(fit$convergence$converged)
+  expect_lt(fit$convergence$iterations, 60)
+})
+
+test_that("named rows find their times, and update() keeps the whole tables", {
+  named <- `dimnames<-`(x, list(1801:2000, letters[1:12]))
+  table <- cbind(stations, id = letters[1:12])
+  times <- data.frame(wave = sin(1:200), row.names = 1801:2000)
+  fit <- fit_margins(named[, 1:6], table, ~ lon + wave, times = times)
+  expect_equal(coef(update(fit, x = named[200:1, 1:6])), coef(fit), tolerance = 1e-5)
+  expect_equal(to_frechet(named[200:191, 1:6], fit), residuals(fit)[200:191, ])
+  expect_identical(
+    coef(update(fit, x = named[, 7:12])), coef(fit_margins(named[, 7:12], table[7:12, ], ~ lon + wave, times = times))
+  )
+  expect_warning(fit_margins(named, loc = ~year, times = data.frame(year = 1811:2010)), "by position")
+  expect_named(coef(update(fit_margins(x, stations[1:2], ~.), . ~ . - lat))[2], "loc.lon")
 })

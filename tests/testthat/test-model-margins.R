@@ -54,3 +54,40 @@ test_that("bad margins and data are refused", {
 test_that("margins print their span", {
   expect_output(print(margins_gev(1:3, 2, 0)), "3 sites: loc = 1 to 3, scale = 2")
 })
+
+test_that("margins that change by row serve wherever margins do", {
+  model <- model_brown_resnick(vario_power(2))
+  loc <- outer(10 * 1:300, 1:3, "+")
+  margins <- margins_gev(loc, 1:3, cbind(rep(0, 300)))
+  shifted <- function(gumbel) loc + gumbel * rep(1:3, each = 300)
+  draw <- function(...) seeded(rmaxima(300, model, 1:3, ...))
+  x <- draw(margins = margins)
+  expect_equal(x, shifted(draw(margins = "gumbel")))
+  expect_equal(draw(margins = margins, reduce = rowSums), rowSums(x))
+  expect_equal(to_frechet(x, margins), draw())
+  expect_equal(from_frechet(draw(), margins), x)
+  table <- function(margins) {
+    seeded(simulate_table(model, data.frame(range = 1:2), 1:3, 300, margins = margins))$values[, , 2]
+  }
+  expect_equal(table(margins), shifted(table("gumbel")))
+  given <- function(values, margins) seeded(rmaxima_given(300, model, 1:3, values, margins = margins))
+  expect_equal(given(cbind(loc[, 1], NA, NA), margins), shifted(given(cbind(0 * loc[, 1], NA, NA), "gumbel")))
+  expect_equal(as.data.frame(margins)[302, ], data.frame(site = 2, replicate = 2, loc = 22, scale = 2, shape = 0), ignore_attr = TRUE)
+  expect_refusal(rmaxima(5, model, 1:3, margins = margins), "change over 300 rows")
+})
+
+test_that("a matrix with an entry per site is still a map of them, and NA is missing", {
+  expect_equal(from_frechet(t(rep(1, 6)), margins_gev(matrix(1:6, 2), 1, 0)), t(1:6))
+  expect_equal(from_frechet(matrix(1, 2, 3), margins_gev(cbind(1:3), 1, 0)), rbind(1:3, 1:3))
+  expect_identical(is.na(from_frechet(c(1, 1), margins_gev(c(1, NA), 1, 0))), c(FALSE, TRUE))
+})
+
+test_that("a level beyond an end point has a probability of 0 or 1", {
+  model <- model_logistic(0.5, 2)
+  chance <- function(q, shape) pmaxima(q, model, margins = margins_gev(0, 1, shape))
+  expect_equal(chance(rbind(c(3, 3), c(3, 0), c(Inf, 0)), -0.5), c(1, exp(-1), exp(-1)))
+  expect_equal(chance(c(-3, 1), 0.5), 0)
+  expect_equal(chance(c(0, 0), 0.2), exp(-sqrt(2)))
+  rising <- margins_gev(cbind(0:2, 0:2), 1, 0)
+  expect_equal(pmaxima(c(0, 0), model, margins = rising), exp(-sqrt(2) * exp(0:2)))
+})

@@ -1,7 +1,7 @@
 # Objects that each release saved, with what that release read from them: see tools/store-format.R.
 
 test_that("there is a file for every format", {
-  expect_setequal(dir(test_path("stored")), sprintf("format-%d.rds", seq_len(format_version)))
+  expect_setequal(dir(test_path("stored")), sprintf("format-%d.rds", seq_len(max(newer_formats))))
 })
 
 for (file in dir(test_path("stored"), full.names = TRUE)) {
@@ -33,6 +33,30 @@ for (file in dir(test_path("stored"), full.names = TRUE)) {
     expect_identical(dim(as.matrix(simulate(results$fit, 2, seed = 1))), c(2L, 5L))
     withr::local_pdf(NULL)
     for (result in results) expect_output(print(result))
-    for (result in results[-3]) expect_silent(seeded(plot(result)))
+    for (result in results) expect_silent(seeded(plot(result)))
+  })
+
+  test_that(paste("the fits in", basename(file), "have every method"), {
+    for (fit in Filter(function(x) inherits(x, "maxsim_estimate"), stored$results)) {
+      expect_equal(coef(update(fit)), coef(fit), tolerance = 0.01)
+      for (method in c("wald", "profile", "bootstrap")) {
+        ends <- seeded(confint(fit, 1, method = method, n = 20))
+        expect_true(ends[1] < coef(fit)[1] && coef(fit)[1] < ends[2])
+      }
+    }
+    fit <- stored$results$fit
+    expect_lt(anova(update(fit, smooth = 0.3, fixed = "smooth"), fit)[2, 5], 0.01)
+    levels <- return_level(stored$results$margins, 1 / (1 - exp(-1)), data.frame(height = 9))
+    expect_equal(levels$estimate, stored$readings$loc)
   })
 }
+
+test_that("a format 1 fit gets back its `max_distance`, and a newer format is refused", {
+  sites <- seeded(random_sites(9))
+  model <- model_brown_resnick(vario_power(1))
+  fit <- fit_maxima(seeded(rmaxima(40, model, sites)), model, sites, max_distance = 0.5)
+  old <- readRDS(test_path("stored", "format-1.rds"))$results$fit
+  old[setdiff(names(old), "format")] <- fit[setdiff(names(old), "format")]
+  expect_equal(coef(update(old)), coef(fit), tolerance = 1e-3)
+  expect_refusal(confint(replace(fit, "format", 3L)), "formats up to 2")
+})

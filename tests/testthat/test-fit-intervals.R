@@ -1,0 +1,101 @@
+sites <- seeded(random_sites(8))
+truth <- model_brown_resnick(vario_power(0.7))
+
+covers <- function(ends, values) ends[, 1] < values & values < ends[, 2]
+
+test_that("Wald and profile intervals cover, and the adjusted test has its size", {
+  set.seed(531)
+  held <- rowMeans(replicate(120, {
+    fit <- fit_maxima(rmaxima(40, truth, sites), truth, sites)
+    c(
+      covers(confint(fit, level = 0.8), coef(truth)),
+      covers(confint(fit, "smooth", 0.8, "profile"), 1),
+      anova(update(fit, fixed = "smooth"), fit)[2, "Pr(>Chisq)"] > 0.2
+    )
+  }))
+  # Three standard errors.
+  expect_lt(max(abs(held - 0.8)), 0.11)
+})
+
+test_that("the profile of a true likelihood ends where the ratio test begins to reject", {
+  x <- seeded(rmaxima(80, model_extremal_t(cor_powexp(2), 3), 0:1))
+  fit <- fit_maxima(x, model_extremal_t(cor_powexp(1), 1), 0:1, fixed = "smooth")
+  lower <- confint(fit, "df", method = "profile")[1]
+  held <- update(fit, df = lower, fixed = c("df", "smooth"))
+  expect_equal(anova(held, fit)[2, "Pr(>Chisq)"], 0.05, tolerance = 0.01)
+  y <- seeded(from_frechet(1 / rexp(40), margins_gev(10, 2, 0.2)))
+  margins <- fit_margins(y)
+  for (end in confint(margins, 3, method = "profile")) {
+    held <- fit_margins(y, shape = ~ 0 + offset(rep(end, 1)))
+    expect_equal(2 * c(logLik(margins) - logLik(held)), qchisq(0.95, 1), tolerance = 0.01)
+  }
+})
+
+test_that("intervals stay within the parameters' ranges", {
+  model <- model_extremal_t(cor_powexp(5, 1.7, 0.02), 4)
+  fit <- fit_maxima(seeded(rmaxima(25, model, sites)), model, sites, fixed = "nugget")
+  expect_lt(coef(fit)[["range"]] - 2 * sqrt(vcov(fit)[1, 1]), 0)
+  for (method in c("wald", "profile")) {
+    ends <- confint(fit, level = 0.99, method = method)
+    expect_true(all(ends >= 0, ends["smooth", ] <= 2, covers(ends, coef(fit))))
+  }
+})
+
+test_that("the bootstrap of one field has the spread of the estimates", {
+  set.seed(532)
+  grid <- sites_grid(1:8, 1:8)
+  model <- update(truth, range = 2)
+  fit <- function() {
+    suppressWarnings(fit_maxima(rmaxima(1, model, grid), model, grid, fixed = "range", max_distance = 2))
+  }
+  fits <- replicate(100, fit(), simplify = FALSE)
+  estimates <- sapply(fits, coef)
+  ends <- confint(fits[[order(estimates)[50]]], level = 0.8, method = "bootstrap", n = 100)
+  expect_equal(c(ends), quantile(estimates, c(0.1, 0.9), names = FALSE), tolerance = 0.12)
+})
+
+test_that("the bootstrap of margins sees the dependence between the sites", {
+  set.seed(533)
+  x <- rmaxima(80, update(truth, range = 20), sites, margins = margins_gev(30, 2, 0))
+  fit <- fit_margins(x)
+  width <- diff(c(confint(fit, 1, method = "bootstrap", n = 150)))
+  expect_equal(width, diff(c(confint(fit, 1))), tolerance = 0.3)
+  expect_gt(width, 2 * 3.92 * sqrt(fit$inverse_information[1, 1]))
+})
+
+test_that("a plan does not change an interval", {
+  skip_if_not_installed("future")
+  skip_on_cran()
+  fit <- fit_maxima(seeded(rmaxima(30, truth, sites)), truth, sites, margins = "rank")
+  withr::defer(rm("maxsim_bend", envir = globalenv()))
+  assign("maxsim_bend", sqrt, globalenv())
+  margins <- fit_margins(log(fit$x), data.frame(h = 1:8), as.formula("~ maxsim_bend(h)", globalenv()))
+  both <- function() {
+    seeded(list(confint(margins, 2, method = "profile"), confint(fit, method = "bootstrap", n = 20), confint(fit, method = "profile"), runif(1)))
+  }
+  here <- both()
+  future::plan("multisession", workers = 2)
+  withr::defer(future::plan("sequential"))
+  expect_equal(both(), here)
+})
+
+test_that("bad requests are refused", {
+  fit <- fit_maxima(seeded(rmaxima(30, truth, sites)), truth, sites)
+  expect_refusal(confint(fit, "df"), "`parm` must be among")
+  expect_refusal(confint(fit, 3), "`parm`")
+  expect_refusal(confint(fit, level = 95), "`level`")
+  expect_refusal(confint(fit, method = "boot"), "`method`")
+  expect_refusal(confint(fit, method = "bootstrap", n = 3), "`n`")
+})
+
+test_that("the profile of a trend does not depend on the origin of time", {
+  set.seed(534)
+  years <- data.frame(year = 1962:2008)
+  for (sites in c(1, 1, 4)) {
+    x <- rmaxima(47, model_logistic(0.6, sites), margins = margins_gev(30, 9, 0.2))
+    ends <- function(formula) {
+      unname(confint(fit_margins(x, loc = formula, times = years), 2, method = "profile"))
+    }
+    expect_equal(ends(~year), ends(~ I(year - 1985)), tolerance = 0.01)
+  }
+})

@@ -1,0 +1,51 @@
+stations <- data.frame(x = 1:6, y = c(0, 1), name = letters[1:6])
+years <- data.frame(year = 1961:2020)
+truth <- margins_gev(outer(0.05 * (years$year - 1990), 20 + stations$x, "+"), 3, 0.1)
+draw <- function() `colnames<-`(rmaxima(60, model_logistic(0.6, 6), margins = truth), stations$name)
+fit_to <- function(x) fit_margins(x, stations, ~ x + year, times = years)
+fit <- fit_to(seeded(draw()))
+level_of <- function(p, period, x, year) {
+  p[[1]] + p[[2]] * x + p[[3]] * year + exp(p[[4]]) * ((-log(1 - 1 / period))^-p[[5]] - 1) / p[[5]]
+}
+
+test_that("a level is the quantile, and its error follows from its derivatives", {
+  found <- return_level(fit, c(2, 100), data.frame(x = c(0, 3.5)), data.frame(year = c(1970, 2030)))
+  expect_named(found, c("site", "period", "year", "estimate", "se", "lower", "upper"))
+  at <- function(p) level_of(p, found$period, c(0, 3.5)[found$site], found$year)
+  expect_equal(found$estimate, at(coef(fit)))
+  gradient <- sapply(1:5, function(k) (at(coef(fit) + 1e-7 * (1:5 == k)) - at(coef(fit))) / 1e-7)
+  expect_equal(found$se, sqrt(rowSums(gradient %*% vcov(fit) * gradient)), tolerance = 1e-4)
+  together <- return_level(fit, 100, data.frame(x = c(0, 3.5), year = c(1970, 2030)))
+  expect_equal(together$estimate, found$estimate[c(5, 8)])
+  expect_identical(return_level(fit, 10, times = years[1, , drop = FALSE])$site, letters[1:6])
+})
+
+test_that("its interval covers", {
+  set.seed(561)
+  level <- level_of(c(20 - 0.05 * 1990, 1, 0.05, log(3), 0.1), 100, 2, 2020)
+  held <- replicate(150, {
+    found <- return_level(fit_to(draw()), 100, data.frame(x = 2, year = 2020), level = 0.8)
+    found$lower < level && level < found$upper
+  })
+  expect_lt(abs(mean(held) - 0.8), 0.1)
+})
+
+test_that("levels go on the map", {
+  skip_if_not_installed("terra")
+  skip_if_not_installed("sf")
+  land <- terra::rast(terra::ext(0, 6, 0, 2), nrows = 2, ncols = 3, crs = "", vals = c(1, NA, 1:4))
+  now <- data.frame(year = 2020)
+  levels <- return_level(fit, c(10, 100), land, now)
+  map <- to_raster(levels)
+  expect_identical(names(map)[c(1, 8)], c("estimate_10", "upper_100"))
+  expect_equal(c(terra::values(map$estimate_100)), level_of(coef(fit), 100, c(1, NA, 5, 1, 3, 5), 2020))
+  expect_equal(terra::values(to_raster(subset(levels, period == 100)[5:1, ])$se), terra::values(map$se_100), ignore_attr = TRUE)
+  points <- to_sf(return_level(fit, 10, times = now))
+  expect_equal(points["c", ]$estimate, level_of(coef(fit), 10, 3, 2020))
+})
+
+test_that("bad requests are refused", {
+  expect_refusal(return_level(fit, 1), "`period`")
+  expect_refusal(return_level(fit, 10, times = data.frame(yr = 1)), "`times` lacks `year`")
+  expect_refusal(return_level(truth, 10), "`fit` must be")
+})
