@@ -12,10 +12,13 @@ reference:
     contents: ['starts_with("method_")', assess_error, compare_methods, diagnose]
   - title: Distributions
     contents: [exponent_function, empirical_extremal_coef, dmaxima]
+  - title: Records and return levels
+    contents: [block_maxima, fit_margins, predict.maxsim_margins_fit, return_level]
   - title: Inference
-    contents: [fit_margins, fit_maxima, hits_from_dates, fit_abc, simulate_table]
+    contents: [fit_maxima, maxsim_estimate, confint.maxsim_estimate, anova.maxsim_estimate,
+      simulate.maxsim_fit, hits_from_dates, fit_abc, simulate_table]
   - title: Pictures
-    contents: [plot.maxsim_sample, plot.maxsim_fit]
+    contents: [plot.maxsim_sample, plot.maxsim_fit, plot.maxsim_margins_fit]
   - title: Options, limits and stored objects
     contents: [maxsim-package]
 

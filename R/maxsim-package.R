@@ -3,6 +3,9 @@
 #' Choose a model, such as [model_brown_resnick()], and some [sites], then call [rmaxima()] for a
 #' matrix or [simulate()][simulate.maxsim_model] for a sample that can be plotted.
 #'
+#' From data, go through [block_maxima()], [fit_margins()] and [return_level()], and [fit_maxima()]
+#' for the dependence. `vignette("risk-map")` shows the whole way.
+#'
 #' @section Options:
 #' * `maxsim.threads`: the default number of threads, 2 if unset.
 #' * `maxsim.max_memory`: the most bytes that one call may need, `8e9` if unset. A larger job is

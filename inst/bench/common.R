@@ -48,3 +48,12 @@ report <- function(work, ...) {
   figures <- c(...)
   cat(sprintf("%-42s", work), paste(names(figures), signif(figures, 3), collapse = "  "), "\n")
 }
+
+# The results of `n` runs, each with its own seed, on two processes where R can fork.
+repeat_study <- function(n, run) {
+  cores <- if (.Platform$OS.type == "unix") 2 else 1
+  parallel::mclapply(sample.int(1e6, n), function(seed) {
+    set.seed(seed)
+    suppressWarnings(run())
+  }, mc.cores = cores)
+}

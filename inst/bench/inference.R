@@ -24,13 +24,3 @@ data <- simulate(truth, 50, sites = sites)
 start <- update(truth, range = 5, smooth = 1, slant = slant_linear(c(0, -0.1, 0.1)))
 time <- seconds(fit <- fit_maxima(data$values, start, sites, data$hits, fixed = "df", threads = 2))
 report("skew-t fit, two threads", seconds = time, coef(fit), converged = fit$convergence$converged)
-
-sites <- 100 * scattered(79)
-x <- rmaxima(47, model_brown_resnick(vario_power(30, 0.7)), sites)
-start <- model_brown_resnick(vario_power(10))
-time <- race(function() fit_maxima(x, start, sites))
-report("pairwise Brown-Resnick fit", seconds = time, coef(fit_maxima(x, start, sites)))
-if (!alone && installed("SpatialExtremes")) {
-  peer <- seconds(theirs <- SpatialExtremes::fitmaxstab(x, sites, "brown"))
-  report("SpatialExtremes", seconds = peer, ratio = peer / time, theirs$fitted.values)
-}
