@@ -36,7 +36,9 @@ maximise_by_site <- function(model, start = NULL) {
     if (can_be_fitted(own)) maximise_gev(own, if (!anyNA(start[own$labels])) start[own$labels])
   })
   done <- which(lengths(fits) > 0)
-  if (length(done) == 0) abort("No site has enough distinct values for a fit of its own. Pool them.")
+  if (length(done) == 0) {
+    abort("No site has enough distinct values for a fit of its own. Pool them.")
+  }
   estimate <- stats::setNames(rep(NA_real_, p), model$labels)
   influence <- matrix(NA_real_, nrow(model$x), p)
   inverse <- matrix(0, p, p)
@@ -64,7 +66,9 @@ maximise_by_site <- function(model, start = NULL) {
     inverse_information = inverse, influence = influence, interval_influence = influence,
     replicates = count_replicates(model$x), sandwich = FALSE,
     caveats = if (length(done) < n) {
-      paste0("There are too few distinct values at ", some_of(labels[-done]), ": its margins are NA.")
+      paste0(
+        "There are too few distinct values at ", some_of(labels[-done]), ": its margins are NA."
+      )
     }
   )
 }

@@ -18,7 +18,11 @@ hessian_steps <- function(objective, guess, held) {
 span_along <- function(objective, search, point, step) {
   visit <- function(theta) {
     inside <- all(theta >= search$lower & theta <= search$upper)
-    if (inside) point_at(objective, search, theta, carry = objective$carried) else list(total = -Inf)
+    if (inside) {
+      point_at(objective, search, theta, carry = objective$carried)
+    } else {
+      list(total = -Inf)
+    }
   }
   for (factor in c(1, -1, 0.03, -0.03, 1e-3, -1e-3)) {
     to <- visit(point$theta + factor * step)

@@ -26,7 +26,9 @@ take_rows <- function(frame, rows) {
 variables_at <- function(recipe, covariates, sites = seq_len(nrow(covariates$site)),
                          times = seq_len(nrow(covariates$time))) {
   lacking <- setdiff(recipe$site_variables, names(covariates$site))
-  if (length(lacking) > 0) abort("The fit used ", some_of(lacking), ", which is gone. Define it again.")
+  if (length(lacking) > 0) {
+    abort("The fit used ", some_of(lacking), ", which is gone. Define it again.")
+  }
   if (length(recipe$time_variables) == 0) times <- 1L
   frame <- take_rows(covariates$site[recipe$site_variables], rep(sites, each = length(times)))
   timed <- take_rows(covariates$time[recipe$time_variables], rep(times, length(sites)))
@@ -44,7 +46,9 @@ new_recipe <- function(formula, name, covariates, seen) {
   dot <- structure(c(as.list(named), as.list(covariates$time)), class = "data.frame")
   terms <- in_formula(name, stats::terms(formula, data = if (length(dot) > 0) dot))
   used <- all.vars(attr(terms, "variables"))
-  environment(terms) <- captured_environment(terms, c(names(covariates$site), names(covariates$time)))
+  environment(terms) <- captured_environment(
+    terms, c(names(covariates$site), names(covariates$time))
+  )
   recipe <- list(
     site_variables = intersect(used, names(covariates$site)),
     time_variables = intersect(used, names(covariates$time))
@@ -77,23 +81,26 @@ captured_environment <- function(terms, covariates) {
     found[lengths(found) > 0]
   }
   functions <- find(setdiff(all.names(code), c(all.vars(code), ls(baseenv()))), "function")
-  list2env(c(find(setdiff(all.vars(code), covariates), "any"), functions), parent = environment(terms))
+  list2env(
+    c(find(setdiff(all.vars(code), covariates), "any"), functions), parent = environment(terms)
+  )
 }
 
 # In I(year - mean(year)) or I(year - year[1]), a prediction must keep the fit's own value.
 freeze_summaries <- function(code, frame, env) {
-  if (!is.call(code)) {
-    return(code)
-  }
-  summaries <- c("mean", "median", "sd", "var", "min", "max", "range", "quantile", "sum", "IQR")
-  called <- sub("^(stats|base)::", "", deparse(code[[1]])[1])
-  if (called %in% summaries || called == "[" && length(code) == 3 && is.numeric(code[[3]])) {
+  if (is_summary(code)) {
     return(eval(code, frame, env))
   }
   for (k in seq_along(code)[-1]) {
     if (is.call(code[[k]])) code[[k]] <- freeze_summaries(code[[k]], frame, env)
   }
   code
+}
+
+is_summary <- function(code) {
+  summaries <- c("mean", "median", "sd", "var", "min", "max", "range", "quantile", "sum", "IQR")
+  called <- sub("^(stats|base)::", "", deparse(code[[1]])[1])
+  called %in% summaries || (called == "[" && length(code) == 3 && is.numeric(code[[3]]))
 }
 
 # Whether a row of the design depends on its own covariates alone, as that of rank() does not.
@@ -144,5 +151,7 @@ design_at <- function(recipe, name, covariates, lenient = FALSE) {
 }
 
 abort_not_finite <- function(name) {
-  abort("The covariates for `", name, "` must have one finite value per site. Check the data frame.")
+  abort(
+    "The covariates for `", name, "` must have one finite value per site. Check the data frame."
+  )
 }

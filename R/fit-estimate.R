@@ -7,7 +7,8 @@
 #   basis      function(fit), what two fits must share for their likelihoods to be comparable;
 #   nesting    function(small, large), the matrix of the restrictions on the larger fit's parameters
 #              that make it the smaller; NULL if it has none;
-#   gain       function(small, large), the `value` of their difference in log-likelihood and its `se`.
+#   gain       function(small, large), the `value` of their difference in log-likelihood and its
+#   `se`.
 estimator_of <- function(fit) {
   namespace[[sub("^maxsim", "estimator", class(fit)[1])]]
 }
@@ -43,8 +44,8 @@ count_replicates <- function(x) {
 #'
 #' @section Convergence:
 #' A fit has converged if the log-likelihood is concave at the estimate, every parameter is
-#' determined, and the predicted gain in log-likelihood is below 0.02. Anything else gives a warning,
-#' and is printed with the fit.
+#' determined, and the predicted gain in log-likelihood is below 0.02. Anything else gives a
+#' warning, and is printed with the fit.
 #'
 #' A maximum may lie on the boundary, such as `smooth = 2` or `nugget = 0`; or at the limit of the
 #' search, where the likelihood still rises towards a limiting model. That is no failure. The fit

@@ -57,7 +57,8 @@ gev_logs <- function(model, beta, with_slopes) {
   structure(logs, parameters = parameters)
 }
 
-# Of the map to unit Frechet. Below a shape of -1 the likelihood has no maximum, so that is ruled out.
+# Of the map to unit Frechet. Below a shape of -1 the likelihood has no maximum, so that is ruled
+# out.
 log_jacobian <- function(logs) {
   parameters <- attr(logs, "parameters")
   shape <- replace(parameters$shape, which(parameters$shape <= -1), NaN)
@@ -73,7 +74,9 @@ zero_at <- function(x, cells) {
 # values, and holds each cell's Jacobian `counts` times.
 density_slopes <- function(logs, slopes, counts) {
   through <- slopes + counts * (1 - attr(logs, "parameters")$shape)
-  list(through * logs$loc, through * logs$scale - counts, through * logs$shape - counts * logs$log_z)
+  list(
+    through * logs$loc, through * logs$scale - counts, through * logs$shape - counts * logs$log_z
+  )
 }
 
 independent_slopes <- function(logs, counts = 1) {

@@ -2,11 +2,7 @@
 
 integration_settings <- function(likelihood, settings) {
   n <- ncol(likelihood$log_z)
-  points <- settings$points
-  if (is.null(points)) points <- if (likelihood$order == n) c(256, 2048) else c(64, 512)
-  if (length(points) != 2 || !is_whole(points) || is.unsorted(c(1, points, 1e7))) {
-    abort_argument("points", "a minimum and a maximum, both from 1 to 1e7", points)
-  }
+  points <- check_point_counts(settings$points, likelihood$order == n)
   noise <- if (is.null(settings$noise)) Inf else check_number(settings$noise, "noise", above = 0)
   # Columns are visited in an order that suits the spectral estimate, and ignores the parameters.
   visits <- seq_len(n)
@@ -22,6 +18,14 @@ integration_settings <- function(likelihood, settings) {
     # Factors on the points for the probabilities, and for the exponent function.
     boost = if (is.null(settings$boost)) c(1, 1) else settings$boost
   )
+}
+
+check_point_counts <- function(points, full) {
+  if (is.null(points)) points <- if (full) c(256, 2048) else c(64, 512)
+  if (length(points) != 2 || !is_whole(points) || is.unsorted(c(1, points, 1e7))) {
+    abort_argument("points", "a minimum and a maximum, both from 1 to 1e7", points)
+  }
+  points
 }
 
 # The `terms`, the `plans`, and the two parts of the `variance` of their sum.

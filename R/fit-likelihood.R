@@ -134,8 +134,8 @@ density_request <- function(model, sites, visits) {
   list(setup = setup_at(core, model, visits), callbacks = model_callbacks(model, sites))
 }
 
-# The `terms` for each replicate, NaN where there is no density. With a list of `nearby` models, also
-# the `changes` in the terms that each makes; and on request their `slopes` in the log values.
+# The `terms` for each replicate, NaN where there is no density. With a list of `nearby` models,
+# also the `changes` in the terms that each makes; and on request their `slopes` in the log values.
 # Changes are of no use, and may be left out, if the total is below `floor`.
 evaluate_likelihood <- function(likelihood, model, nearby = list(), with_slopes = FALSE,
                                 floor = -Inf) {

@@ -18,7 +18,8 @@ estimator_margins_fit <- list(
     )
   },
   refit = function(fit, changes) {
-    if (length(changes) > 0 && inherits(changes[[1]], "formula") && !nzchar(c(names(changes), "")[1])) {
+    if (length(changes) > 0 && inherits(changes[[1]], "formula") &&
+      !nzchar(c(names(changes), "")[1])) {
       names(changes)[1] <- "loc"
     }
     for (name in intersect(names(changes), gev_names)) {

@@ -7,8 +7,8 @@
 #' class `units` to its units. A missing covariate gives missing margins at that site.
 #'
 #' @param object The result of [fit_margins()], or of [fit_maxima()] with such `margins`.
-#' @param newdata Covariates of other sites: a data frame, `sf` or `terra` points, or a raster with a
-#'   layer per covariate. By default the sites are those of the fit. A fit `by_site` knows its own
+#' @param newdata Covariates of other sites: a data frame, `sf` or `terra` points, or a raster with
+#'   a layer per covariate. By default the sites are those of the fit. A fit `by_site` knows its own
 #'   sites only, which `newdata` may name.
 #' @param times A data frame with the covariates of time, a row for each. By default they are those
 #'   in `newdata`, if it has them, and else those of the fit.
@@ -31,7 +31,11 @@ predict.maxsim_margins_fit <- function(object, newdata = object$data, times = NU
   rows <- if (is.null(times)) rownames(object$x)
   values <- lapply(1:3, function(k) {
     value <- linear_predictor(target$designs[[k]], target$beta[[k]], target$by_site)
-    if (length(value) > target$size[2]) matrix(value, target$size[1], dimnames = list(rows, NULL)) else value
+    if (length(value) > target$size[2]) {
+      matrix(value, target$size[1], dimnames = list(rows, NULL))
+    } else {
+      value
+    }
   })
   margins_gev(values[[1]], exp(values[[2]]), values[[3]], target$labels)
 }
@@ -69,38 +73,45 @@ fitted_margins <- function(fit, name) {
 # Where and when to predict: the `designs` there, and their coefficients `beta`, which have the
 # `positions` in the estimate; the `size`, as times by sites; and the `labels`, `sites` and `times`.
 prediction_target <- function(fit, newdata, times) {
-  recipes <- fit$recipes
-  used <- function(field) unique(unlist(lapply(recipes, `[[`, field)))
-  own <- is.null(newdata)
-  site <- if (own) fit$data else new_site_covariates(fit, newdata, used("site_variables"))
+  used <- function(field) unique(unlist(lapply(fit$recipes, `[[`, field)))
+  where <- prediction_sites(fit, newdata, used("site_variables"))
   timed <- used("time_variables")
-  in_newdata <- !own && is.null(times) && length(timed) > 0 && all(timed %in% names(site))
-  if (in_newdata) {
-    recipes <- lapply(recipes, function(recipe) {
-      utils::modifyList(recipe, list(
-        site_variables = c(recipe$site_variables, recipe$time_variables), time_variables = character()
-      ))
-    })
-  }
+  own <- is.null(newdata)
+  in_newdata <- all(!own, is.null(times), length(timed) > 0, timed %in% names(where$frame))
+  recipes <- if (in_newdata) lapply(fit$recipes, with_time_by_site) else fit$recipes
   time <- if (is.null(times)) fit$times else time_frame(times, fit$place)
-  covariates <- list(site = site, time = time)
+  covariates <- list(site = where$frame, time = time)
   fitted <- list(site = fit$data, time = fit$times)
   for (name in gev_names) check_new_covariates(recipes[[name]], name, covariates, fitted)
-  labels <- if (own) colnames(fit$x) else new_site_labels(fit, site)
-  sites <- if (fit$by_site) sites_of_fit(fit, labels, nrow(site), own)
-  positions <- lapply(1:3, function(k) {
-    at <- which(fit$part == k)
-    if (fit$by_site) c(matrix(at, ncol(fit$x))[sites, ]) else at
-  })
-  place <- if (own) fit$place$sites else attr(site, "sites")
-  several <- length(used("time_variables")) > 0
+  positions <- split(seq_along(fit$part), factor(fit$part, 1:3))
+  if (fit$by_site) {
+    sites <- sites_of_fit(fit, where$labels, nrow(where$frame), own)
+    positions <- lapply(positions, function(at) c(matrix(at, ncol(fit$x))[sites, ]))
+  }
+  several <- length(timed) > 0 && !in_newdata
   list(
     designs = Map(design_at, recipes, gev_names, list(covariates), own && is.null(times)),
     positions = positions, beta = lapply(positions, function(at) unname(fit$estimate[at])),
-    by_site = fit$by_site, size = c(if (several) nrow(time) else 1L, nrow(site)), labels = labels,
-    sites = if (is.null(place)) sites_in_covariates(site) else place,
-    times = if (in_newdata) site[timed] else if (several) time[timed], in_newdata = in_newdata
+    by_site = fit$by_site, size = c(if (several) nrow(time) else 1L, nrow(where$frame)),
+    labels = where$labels, sites = where$sites, in_newdata = in_newdata,
+    times = (if (in_newdata) where$frame else time)[timed]
   )
+}
+
+with_time_by_site <- function(recipe) {
+  recipe$site_variables <- c(recipe$site_variables, recipe$time_variables)
+  recipe$time_variables <- character()
+  recipe
+}
+
+prediction_sites <- function(fit, newdata, used) {
+  where <- list(frame = fit$data, labels = colnames(fit$x), sites = fit$place$sites)
+  if (!is.null(newdata)) {
+    frame <- new_site_covariates(fit, newdata, used)
+    where <- list(frame = frame, labels = new_site_labels(fit, frame), sites = attr(frame, "sites"))
+  }
+  if (is.null(where$sites)) where$sites <- sites_in_covariates(where$frame)
+  where
 }
 
 new_site_covariates <- function(fit, newdata, used) {
@@ -114,7 +125,9 @@ new_site_covariates <- function(fit, newdata, used) {
   if (is.numeric(site[["lon"]]) && is.numeric(fit$data[["lon"]]) && !is.null(attr(site, "sites"))) {
     site$lon <- site$lon - 360 * round((site$lon - mean(range(fit$data$lon, na.rm = TRUE))) / 360)
   }
-  for (name in intersect(used, names(site))) check_within_reach(site[[name]], fit$data[[name]], name)
+  for (name in intersect(used, names(site))) {
+    check_within_reach(site[[name]], fit$data[[name]], name)
+  }
   site
 }
 
@@ -126,7 +139,8 @@ check_within_reach <- function(new, old, name) {
   old <- range(old, na.rm = TRUE)
   if (min(abs(new - mean(old)), na.rm = TRUE) > 20 * diff(old) && diff(old) > 0) {
     warn(
-      "`", name, "` is ", format_span(new), " in `newdata`, but ", format_span(old), " in the fit. ",
+      "`", name, "` is ", format_span(new), " in `newdata`, but ", format_span(old),
+      " in the fit. ",
       "Check that it is in the same unit."
     )
   }

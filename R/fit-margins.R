@@ -1,8 +1,9 @@
 #' Fit GEV margins
 #'
 #' Fits generalised extreme-value (GEV) margins whose location, log scale and shape are linear in
-#' covariates of the sites and of time. It maximises the likelihood as if the sites were independent.
-#' The sandwich standard errors allow for their dependence, and [AIC()] is Takeuchi's criterion.
+#' covariates of the sites and of time. It maximises the likelihood as if the sites were
+#' independent. The sandwich standard errors allow for their dependence, and [AIC()] is Takeuchi's
+#' criterion.
 #'
 #' Formulas work as in [lm()], with factors, contrasts, interactions, `poly()`, splines and
 #' `offset()`. `shape = ~ 0` gives Gumbel margins. Raw years, longitudes and latitudes need no
@@ -14,14 +15,14 @@
 #' @param x Maxima on their own scale: a matrix or data frame with a row per replicate, such as a
 #'   year, and a column per site; or a vector for one site. It may have missing values. See
 #'   [block_maxima()].
-#' @param data A data frame of covariates with a row per site; `NULL` if the formulas need none. Rows
-#'   are matched to the columns of `x` by name where both have names; see [sites]. Spatial objects
-#'   give their attributes, and their coordinates as `lon` and `lat` or `x` and `y`.
+#' @param data A data frame of covariates with a row per site; `NULL` if the formulas need none.
+#'   Rows are matched to the columns of `x` by name where both have names; see [sites]. Spatial
+#'   objects give their attributes, and their coordinates as `lon` and `lat` or `x` and `y`.
 #' @param loc,scale,shape Formulas such as `~ elevation + year`. That of `scale` is for its
 #'   logarithm.
 #' @param times A data frame of covariates with a row per row of `x`, such as the year.
-#' @param by_site Whether to fit each site on its own. The formulas may then use `times` only. A site
-#'   with too few values gets `NA`, with a warning.
+#' @param by_site Whether to fit each site on its own. The formulas may then use `times` only. A
+#'   site with too few values gets `NA`, with a warning.
 #' @return A `maxsim_margins_fit`. It has the [fields and methods of every fit][maxsim_estimate],
 #'   [predict()][predict.maxsim_margins_fit], [return_level()], [plot()][plot.maxsim_margins_fit],
 #'   [confint()][confint.maxsim_estimate] and [anova()][anova.maxsim_estimate]. Coefficients are
@@ -56,7 +57,8 @@ fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1, times 
   formulas <- Map(check_formula, list(loc = loc, scale = scale, shape = shape), gev_names)
   covariates <- check_covariates(data, times, x, formulas)
   fit <- list(
-    x = x, data = covariates$site, times = covariates$time, by_site = check_flag(by_site, "by_site"),
+    x = x, data = covariates$site, times = covariates$time,
+    by_site = check_flag(by_site, "by_site"),
     recipes = Map(new_recipe, formulas, gev_names, list(covariates), list(!is.na(x))),
     place = covariates$place
   )

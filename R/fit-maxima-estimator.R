@@ -16,7 +16,9 @@ estimator_fit <- list(
       abort("A formula belongs to the margins. Give `margins = update(margins, ...)`.")
     }
     arguments <- changed_arguments(arguments, changes[!of_model], fit_maxima)
-    if (any(of_model)) arguments$model <- do.call(update, c(list(arguments$model), changes[of_model]))
+    if (any(of_model)) {
+      arguments$model <- do.call(update, c(list(arguments$model), changes[of_model]))
+    }
     do.call(fit_maxima, arguments, quote = TRUE)
   },
   declared = function(fit) {
@@ -53,7 +55,11 @@ estimator_fit <- list(
     if (!is.null(own)) restrictions_from(own)
   },
   gain = function(small, large) {
-    if (can_be_noisy(small) || can_be_noisy(large)) common_gain(small, large) else plain_gain(small, large)
+    if (can_be_noisy(small) || can_be_noisy(large)) {
+      common_gain(small, large)
+    } else {
+      plain_gain(small, large)
+    }
   }
 )
 
@@ -80,7 +86,9 @@ stored_max_distance <- function(fit) {
     ))
     length(tuples) / fit$order
   }
-  ends <- c(0, 2 * sqrt(sum(apply(euclidean_coordinates(fit$sites), 2, function(x) diff(range(x)))^2)))
+  ends <- c(
+    0, 2 * sqrt(sum(apply(euclidean_coordinates(fit$sites), 2, function(x) diff(range(x)))^2))
+  )
   for (i in 1:50) ends[1 + (count(mean(ends)) == fit$tuples)] <- mean(ends)
   ends[2]
 }

@@ -21,7 +21,7 @@
 #' | `NULL` | unit Fréchet | no |
 #' | [margins_gev()], `"gumbel"`, `"uniform"` | known | no |
 #' | `"rank"` | estimated by ranks at each site | yes |
-#' | a result of [fit_margins()] | as estimated there, from `x` or from a table that contains it | yes |
+#' | a result of [fit_margins()] | as fitted to `x`, or to a table that contains it | yes |
 #' | the same, with `joint = TRUE` | estimated together with the dependence | yes |
 #'
 #' A joint fit is more precise if both models are right. Two steps are safer, since a wrong
@@ -35,8 +35,8 @@
 #'
 #' @inheritParams loglik_maxima
 #' @inheritParams rmaxima
-#' @param x The maxima: a matrix or data frame with a row per replicate, such as a year, and a column
-#'   per site. It may have missing values.
+#' @param x The maxima: a matrix or data frame with a row per replicate, such as a year, and a
+#'   column per site. It may have missing values.
 #' @param model A model. Its parameters are starting values, or kept as they are if `fixed`.
 #' @param fixed The names of parameters in `coef(model)` to keep at their values. A `nugget`,
 #'   `extension`, `beta` or `nu` of 0 is always kept; start it elsewhere to estimate it.
@@ -125,7 +125,7 @@ fit_dependence <- function(arguments, start = NULL) {
   problem <- dependence_problem(arguments, control)
   check_fit_of_margins(problem$link$z, arguments$margins)
   starts <- if (is.null(start)) {
-    with(problem, candidate_starts(likelihood, model, declared, free, arguments$iterations))
+    candidate_starts(problem, arguments$iterations)
   } else {
     list(start[names(problem$declared)])
   }

@@ -1,5 +1,6 @@
 # Whether one fit is a special case of another. An embedding is a matrix with a row for each free
-# parameter of the larger, and a column for each of the smaller: the directions in which it can move.
+# parameter of the larger, and a column for each of the smaller: the directions in which it can
+# move.
 
 restrictions_from <- function(embedding) {
   known <- rowSums(is.na(embedding)) == 0
@@ -80,7 +81,9 @@ margins_embedding <- function(small, large) {
       if (any(colSums(left^2) > 1e-12 * colSums(wanted^2))) {
         return(NULL)
       }
-      at <- Map(function(size, n) (seq_len(size) - 1) * n + min(as.integer(group), n), sizes, copies)
+      at <- Map(
+        function(size, n) (seq_len(size) - 1) * n + min(as.integer(group), n), sizes, copies
+      )
       block[at[[2]], ] <- 0
       if (all(sizes > 0)) block[at[[2]], at[[1]]] <- qr.coef(parts, wanted)[, seq_len(sizes[1])]
     }

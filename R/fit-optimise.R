@@ -113,36 +113,38 @@ climb_from <- function(objective, values, iterations, tolerance = objective$tole
 # `shape` of the objective there to that of climb(); NULL if the start is not valid.
 maximise <- function(objective, values, iterations) {
   search <- new_search(objective, values)
-  box <- search
   point <- point_at(objective, search, search$theta)
   if (point$total == -Inf) {
     return(NULL)
   }
-  top <- climb(objective, box, point, iterations)
-  done <- top$iterations
+  top <- c(climb(objective, search, point, iterations), list(box = search))
   for (round in 1:6) {
-    probed <- probe_flat_ends(objective, box, top$point)
-    box <- probed$box
-    if (!is.null(probed$point)) {
-      top <- climb(objective, box, probed$point, iterations - done)
-      done <- done + top$iterations
-    }
+    top <- climb_on(objective, top, probe_flat_ends(objective, top$box, top$point), iterations)
     shape <- shape_at(objective, search, top$point, top$curvature)
-    if (done >= iterations || round == 6 || anyNA(shape$information)) break
-    start <- if (shape$concave) top$point else leave_saddle(objective, box, top$point, shape)
-    again <- climb(objective, box, start, iterations - done, curvature = shape$positive)
-    done <- done + again$iterations
-    gained <- again$point$total - top$point$total
-    top <- again
+    if (any(top$iterations >= iterations, round == 6, anyNA(shape$information))) break
+    before <- top$point
+    start <- if (shape$concave) before else leave_saddle(objective, top$box, before, shape)
+    top <- climb_on(objective, top, list(box = top$box, point = start), iterations,
+      curvature = shape$positive
+    )
     # So short a move leaves the Hessian as it was.
-    if (gained < 30 * objective$tolerance[1] && identical(at_limit(search, top$point), shape$held)) {
-      break
-    }
+    short <- top$point$total - before$total < 30 * objective$tolerance[1]
+    if (short && identical(at_limit(search, top$point), shape$held)) break
   }
   list(
     search = search, point = top$point, values = search$values(top$point$theta), shape = shape,
-    iterations = done, gain = remaining_gain(shape, top$point, box)
+    iterations = top$iterations, gain = remaining_gain(shape, top$point, top$box)
   )
+}
+
+# Continues a climb from a new `point` in a new `box`, if there is one.
+climb_on <- function(objective, top, from, iterations, ...) {
+  if (is.null(from)) {
+    return(top)
+  }
+  further <- climb(objective, from$box, from$point, iterations - top$iterations, ...)
+  further$iterations <- further$iterations + top$iterations
+  c(further, from["box"])
 }
 
 remaining_gain <- function(shape, point, box) {
@@ -170,7 +172,7 @@ probe_flat_ends <- function(objective, box, point) {
     if (best == last) box$lower[k] <- box$upper[k] <- found$theta[k]
     return(list(box = box, point = found))
   }
-  list(box = box)
+  NULL
 }
 
 leave_saddle <- function(objective, box, point, shape) {

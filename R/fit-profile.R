@@ -10,7 +10,9 @@ profile_chunk <- function(job, chunk, control) {
   fit <- job$fit
   name <- job$parm[chunk]
   k <- match(name, names(fit$estimate))
-  if (!fit$convergence$converged || is.na(fit$estimate[k]) || anyNA(fit$influence[, k])) {
+  # In a fit by site, a site that did not converge has no influence.
+  settled <- any(fit$convergence$converged, fit[["by_site"]])
+  if (!settled || anyNA(c(fit$estimate[k], fit$influence[, k]))) {
     return(c(NA_real_, NA_real_))
   }
   objective <- estimator_of(fit)$objective(fit, name)
@@ -81,8 +83,8 @@ rescaled_objective <- function(objective, fit) {
   objective
 }
 
-# The function that moves the other parameters as the covariance predicts, when this one moves so far
-# on its search scale. An intercept must follow its slope, for one.
+# The function that moves the other parameters as the covariance predicts, when this one moves so
+# far on its search scale. An intercept must follow its slope, for one.
 profile_guide <- function(fit, objective, name) {
   free <- objective$free
   declared <- declarations_for(fit, free)
@@ -93,7 +95,9 @@ profile_guide <- function(fit, objective, name) {
       own <- declared[[other]]
       theta <- to_search_scale(values[[other]], own) + rates[[other]] * move
       limits <- objective$declared[[other]]$limits
-      values[[other]] <- clamp(from_search_scale(theta, own), if (is.null(limits)) own$limits else limits)
+      values[[other]] <- clamp(
+        from_search_scale(theta, own), if (is.null(limits)) own$limits else limits
+      )
     }
     values
   }
@@ -109,9 +113,8 @@ profile_root <- function(objective, name, declared, guide) {
   held <- hold_parameter(objective, name)
   fit_at <- function(theta, depth = 0) {
     near <- which.min(abs(seen$theta - theta))
-    starts <- lapply(list(guide(seen$values[[near]], theta - seen$theta[near]), seen$values[[near]]),
-      replace, name, from_search_scale(theta, declared)
-    )
+    starts <- list(guide(seen$values[[near]], theta - seen$theta[near]), seen$values[[near]])
+    starts <- lapply(starts, replace, name, from_search_scale(theta, declared))
     start <- starts[[which.max(vapply(starts, total_at, 0, objective = held))]]
     found <- climb_from(held, start, 200, max(objective$tolerance[1], 1e-4))
     if (found$total > -Inf) {

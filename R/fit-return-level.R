@@ -13,8 +13,8 @@
 #' @inheritParams predict.maxsim_margins_fit
 #' @param level The confidence level, between 0 and 1.
 #' @return A data frame with a row for each site, period and time. It has the `site`, by name or
-#'   number; the `period`; any covariates of time; the `estimate` and its standard error `se`; and the
-#'   `lower` and the `upper` end of the interval. [to_raster()] and [to_sf()] put it on the map.
+#'   number; the `period`; any covariates of time; the `estimate` and its standard error `se`; and
+#'   the `lower` and the `upper` end of the interval. [to_raster()] and [to_sf()] put it on the map.
 #' @examples
 #' set.seed(1)
 #' stations <- data.frame(height = 1:8 * 100)
@@ -96,7 +96,8 @@ level_variances <- function(gradient, target, covariance) {
   variances <- 0
   for (k in seq_len(ncol(gradient))) {
     for (l in seq_len(ncol(gradient))) {
-      variances <- variances + gradient[, k] * gradient[, l] * covariance[positions[, c(k, l), drop = FALSE]][site]
+      variances <- variances +
+        gradient[, k] * gradient[, l] * covariance[positions[, c(k, l), drop = FALSE]][site]
     }
   }
   pmax(variances, 0)

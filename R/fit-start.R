@@ -59,14 +59,15 @@ guessed_starts <- function(objective, terms) {
 }
 
 # The starts worth trying on the whole likelihood. The user's is one unless it is hopeless.
-candidate_starts <- function(likelihood, model, declared, free, iterations) {
-  given <- vapply(declared, `[[`, 0, "value")
+candidate_starts <- function(problem, iterations) {
+  likelihood <- problem$likelihood
+  given <- vapply(problem$declared, `[[`, 0, "value")
   if (likelihood$order < 2 || !any(rowSums(!is.na(likelihood$log_z)) > 1)) {
     return(list(given))
   }
-  pilot <- pilot_likelihood(likelihood, model)
+  pilot <- pilot_likelihood(likelihood, problem$model)
   terms <- nrow(pilot$log_z) * ncol(pilot$tuples)
-  objective <- dependence_objective(pilot, model, declared, free)
+  objective <- dependence_objective(pilot, problem$model, problem$declared, problem$free)
   climbs <- lapply(guessed_starts(objective, terms), climb_from,
     objective = objective, iterations = min(iterations, 30), tolerance = 0.05
   )
@@ -77,15 +78,17 @@ candidate_starts <- function(likelihood, model, declared, free, iterations) {
 
 # The maximum from the best start; and from the others too, if that is not clearly the one.
 maximise_from <- function(objective, starts, iterations) {
-  if (length(starts) > 1) starts <- starts[order(-vapply(starts, total_at, 0, objective = objective))]
+  if (length(starts) > 1) {
+    starts <- starts[order(-vapply(starts, total_at, 0, objective = objective))]
+  }
+  margin <- objective$tolerance[2]
   best <- NULL
   for (start in starts) {
     found <- maximise(objective, start, iterations)
     if (is.null(found)) next
-    if (is.null(best) || found$point$total > best$point$total + objective$tolerance[2]) best <- found
-    if (length(starts) < 3 && is_determined(objective, best) && best$gain < objective$tolerance[2]) {
-      break
-    }
+    if (found$point$total > max(best$point$total + margin, -Inf)) best <- found
+    # More than two starts come from several peaks.
+    if (all(length(starts) < 3, is_determined(objective, best), isTRUE(best$gain < margin))) break
   }
   best
 }

@@ -65,7 +65,10 @@ link_fitted <- function(x, margins) {
     # Rows that only the margins have seen are replicates too, and come last.
     drop(influence %*% pull[used])[c(at$rows, setdiff(seq_len(nrow(spread)), at$rows))]
   }
-  list(z = z, carry = carry, model = model, values = margins$estimate[!is.na(margins$estimate)], at = at)
+  list(
+    z = z, carry = carry, model = model, values = margins$estimate[!is.na(margins$estimate)],
+    at = at
+  )
 }
 
 # The `rows` and `columns` of the margins' own data that make up `x`.
@@ -79,7 +82,7 @@ place_in_margins <- function(x, margins) {
   }
   rows <- seq_len(nrow(own))
   columns <- if (!is.null(colnames(x))) positions_in(colnames(x), colnames(own))
-  if (is.null(columns) || anyNA(columns)) columns <- seq_len(ncol(own))
+  if (any(is.null(columns), is.na(columns))) columns <- seq_len(ncol(own))
   if (!holds(rows, columns) && nrow(x) == nrow(own)) {
     by_content <- find(t(x), t(own))
     if (holds(rows, by_content)) columns <- by_content

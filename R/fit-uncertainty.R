@@ -6,16 +6,13 @@ summarise_maximum <- function(objective, found) {
   p <- length(objective$free)
   determined <- is_determined(objective, found)
   shape <- found$shape
-  # Where it can, the covariance lets a parameter at its limit vary too.
-  used <- !shape$held | (determined && is_definite(shape$information, 1e-4))
-  inverse <- matrix(if (determined) 0 else NA_real_, p, p)
-  if (determined && any(used)) inverse[used, used] <- chol2inv(chol(shape$information[used, used]))
+  inverse <- if (determined) inverse_hessian(shape) else matrix(NA_real_, p, p)
   sandwich <- objective$composite || objective$carried
   scores <- centred_scores(shape$scores)
   if (sandwich && !has_sandwich(objective$replicates, p)) scores[] <- NA
   jacobian <- search_jacobian(objective, found$search, found$point$theta)
   influence <- scores %*% inverse %*% t(jacobian)
-  widened <- if (sandwich && determined && objective$calibrate) {
+  widened <- if (all(sandwich, determined, objective$calibrate)) {
     scores %*% shortfall_map(shape$information, found$point$information) %*% inverse %*% t(jacobian)
   }
   inverse_information <- jacobian %*% inverse %*% t(jacobian)
@@ -30,6 +27,14 @@ summarise_maximum <- function(objective, found) {
     interval_influence = unname(if (is.null(widened)) influence else widened),
     replicates = objective$replicates, sandwich = sandwich
   )
+}
+
+# Where it can, this lets a parameter at its limit vary too.
+inverse_hessian <- function(shape) {
+  used <- !shape$held | is_definite(shape$information, 1e-4)
+  inverse <- 0 * shape$information
+  if (any(used)) inverse[used, used] <- chol2inv(chol(shape$information[used, used]))
+  inverse
 }
 
 # On the boundary, scores do not sum to 0. A row without data keeps its score of 0.
@@ -104,7 +109,9 @@ interval_quantiles <- function(fit, gradients, level) {
     return(rep(stats::qt(tail, max(m - 1, 1)), ncol(gradients)))
   }
   known <- !is.na(fit$estimate)
-  squares <- function(influence) (influence[, known, drop = FALSE] %*% gradients[known, , drop = FALSE])^2
+  squares <- function(influence) {
+    (influence[, known, drop = FALSE] %*% gradients[known, , drop = FALSE])^2
+  }
   own <- squares(fit$interval_influence)
   total <- colSums(own)
   df <- clamp(2 / pmax(colSums(own^2) / total^2 - 1 / m, 0), c(1, max(m - 1, 1)))

@@ -1,12 +1,7 @@
 # The blocks of a record: all `days` around it, the `block` of each, and the blocks' `labels` and
 # their `size` in the record's own unit of time.
 block_calendar <- function(records, block, months) {
-  if (records$unit != "day" && !(is_choice(block, c("year", records$unit)))) {
-    abort("The times are whole ", records$unit, "s, too long for `block` = ", describe(block), ".")
-  }
-  if (records$unit == "year" && !is.null(months)) {
-    abort("The times are whole years, in which `months` cannot be told apart. Leave it out.")
-  }
+  check_block_length(records$unit, block, months)
   span <- range(records$day)
   days <- seq(span[1] - 366, span[2] + 366)
   date <- as.POSIXlt(.Date(days))
@@ -34,12 +29,20 @@ block_calendar <- function(records, block, months) {
     keys <- keys[size > block / 2 | is.null(months) | all(size <= block / 2)]
     size <- rep(block, length(keys))
   }
-  labels <- if (is.numeric(block) || block == "day") {
+  first <- .Date(days[match(keys, key)])
+  labels <- switch(paste(block),
+    year = as.character(keys),
+    month = format(first, "%Y-%m"),
     format(.Date(keys))
-  } else if (block == "month") {
-    format(.Date(days[match(keys, key)]), "%Y-%m")
-  } else {
-    as.character(keys)
-  }
+  )
   list(days = as.double(days), block = match(key, keys), labels = labels, size = size)
+}
+
+check_block_length <- function(unit, block, months) {
+  if (unit != "day" && !(is_choice(block, c("year", unit)))) {
+    abort("The times are whole ", unit, "s, too long for `block` = ", describe(block), ".")
+  }
+  if (unit == "year" && !is.null(months)) {
+    abort("The times are whole years, in which `months` cannot be told apart. Leave it out.")
+  }
 }

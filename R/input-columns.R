@@ -49,9 +49,8 @@ column_fault <- function(column) {
   } else if (any(commas)) {
     paste0("has decimal commas", such_as(commas), "Read it with read.csv2() or dec = \",\"")
   } else if (!any(numeric)) {
-    paste0("is ", class(column)[1], ", not numeric. Remove or convert it", if (anyDuplicated(text)) {
-      ", or reshape a long table with block_maxima()"
-    })
+    long <- if (anyDuplicated(text)) ", or reshape a long table with block_maxima()"
+    paste0("is ", class(column)[1], ", not numeric. Remove or convert it", long)
   } else if (all(numeric)) {
     "holds numbers as text. Convert it with as.numeric(as.character())"
   } else {
@@ -79,7 +78,11 @@ naming_columns <- function(frame) {
 }
 
 as_labels <- function(column) {
-  if (is.numeric(column)) trimws(formatC(as.double(unclass(column)), digits = 15, format = "fg")) else paste(column)
+  if (is.numeric(column)) {
+    trimws(formatC(as.double(unclass(column)), digits = 15, format = "fg"))
+  } else {
+    paste(column)
+  }
 }
 
 # Each set of names that the rows have.

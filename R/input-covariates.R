@@ -23,8 +23,12 @@ with_coordinates <- function(frame, sites, name, wanted) {
   names(place) <- coordinate_names(sites)
   if (!identical(sites, given)) names(place)[1:2] <- wanted$columns[1:2]
   added <- setdiff(names(place), names(frame))
-  frame <- without_units(if (is.null(frame)) place else replace(frame, added, place[added]), name, wanted)
-  own <- c(list(kind = sites$kind, crs = sites$crs, columns = names(place)[1:2]), attr(frame, "place"))
+  frame <- without_units(
+    if (is.null(frame)) place else replace(frame, added, place[added]), name, wanted
+  )
+  own <- c(
+    list(kind = sites$kind, crs = sites$crs, columns = names(place)[1:2]), attr(frame, "place")
+  )
   structure(frame, place = own, sites = given)
 }
 
@@ -43,35 +47,49 @@ without_units <- function(frame, name, wanted) {
 # The covariates of each `site`, in the order of the columns of `x`, and of each `time`; their
 # `place`; and the two tables as `given`.
 check_covariates <- function(data, times, x, formulas) {
+  given <- covariate_tables(data, times, x)
+  known <- names(given$times)
+  tables <- list(data = given$data, times = times_for_rows(given$times, x))
+  tables <- with_outside_variables(tables, formulas)
+  rows <- rows_for_columns(tables$data, x)
+  place <- attr(tables$data, "place")
+  place$units <- c(place$units, attr(given$times, "place")$units)
+  sites <- attr(tables$data, "sites")
+  if (!is.null(sites)) place$sites <- sites_at(sites, rows)
+  list(
+    site = structure(tables$data[rows, , drop = FALSE], place = NULL, sites = NULL),
+    time = tables$times, place = place,
+    given = if (length(tables$times) > length(known)) tables else c(tables["data"], given["times"])
+  )
+}
+
+# For a single series, a table with a row for each value can only be of times.
+covariate_tables <- function(data, times, x) {
   blank <- function(rows) data.frame(x = numeric(rows))[0]
   data <- if (is.null(data)) blank(ncol(x)) else covariate_frame(data, "data")
-  if (ncol(x) == 1 && nrow(data) == nrow(x) && nrow(x) > 1 && is.null(times)) {
-    times <- data
-    data <- blank(1)
+  if (all(ncol(x) == 1, nrow(data) == nrow(x), nrow(x) > 1, is.null(times))) {
+    return(list(data = blank(1), times = data))
   }
-  all_times <- if (is.null(times)) blank(nrow(x)) else time_frame(times)
-  times <- times_for_rows(all_times, x)
-  outside <- outside_variables(formulas, c(names(data), names(times)))
+  list(data = data, times = if (is.null(times)) blank(nrow(x)) else time_frame(times))
+}
+
+with_outside_variables <- function(tables, formulas) {
+  outside <- outside_variables(formulas, unlist(lapply(tables, names)))
   for (name in names(outside)) {
-    fits <- NROW(outside[[name]]) == c(nrow(data), nrow(times)) & NROW(outside[[name]]) > 1
-    if (all(fits)) {
-      warn("`", name, "` is taken to have a value per site. If it has one per row, put it in `times`.")
+    fits <- which(NROW(outside[[name]]) == vapply(tables, nrow, 0L) & NROW(outside[[name]]) > 1)
+    if (length(fits) > 1) {
+      warn("`", name, "` is taken to have a value per site. For one per row, put it in `times`.")
     }
-    if (fits[1]) data[[name]] <- outside[[name]] else if (fits[2]) times[[name]] <- outside[[name]]
+    if (length(fits) > 0) tables[[fits[1]]][[name]] <- outside[[name]]
   }
-  rows <- rows_for_columns(data, x)
-  place <- attr(data, "place")
-  place$units <- c(place$units, attr(all_times, "place")$units)
-  if (!is.null(attr(data, "sites"))) place$sites <- sites_at(attr(data, "sites"), rows)
-  list(
-    site = structure(data[rows, , drop = FALSE], place = NULL, sites = NULL), time = times,
-    place = place, given = list(data = data, times = if (length(times) > length(all_times)) times else all_times)
-  )
+  tables
 }
 
 time_frame <- function(times, wanted = NULL) {
   if (is.matrix(times) || (is.list(times) && !is.data.frame(times))) times <- as.data.frame(times)
-  if (!is.data.frame(times)) abort_argument("times", "a data frame such as data.frame(year = )", times)
+  if (!is.data.frame(times)) {
+    abort_argument("times", "a data frame such as data.frame(year = )", times)
+  }
   without_units(as.data.frame(times), "times", wanted)
 }
 
@@ -89,12 +107,14 @@ times_for_rows <- function(times, x) {
   }
   if (nrow(times) != nrow(x)) {
     abort(
-      "`times` has ", count_of(nrow(times), "row"), ", but `x` has ", nrow(x), ". Give a row for each."
+      "`times` has ", count_of(nrow(times), "row"), ", but `x` has ", nrow(x),
+      ". Give a row for each."
     )
   }
   if (any(shares > 0.5) && !counted) {
     warn(
-      "`times` lacks the rows ", some_of(rownames(x)[is.na(found[[which.max(shares)]])]), " of `x`, ",
+      "`times` lacks the rows ", some_of(rownames(x)[is.na(found[[which.max(shares)]])]),
+      " of `x`, ",
       "so it is matched by position. Check that it covers the same years."
     )
   }
@@ -108,7 +128,9 @@ outside_variables <- function(formulas, known) {
     names <- setdiff(all.vars(formula), c(known, "."))
     mget(names, environment(formula), ifnotfound = list(NULL), inherits = TRUE)
   }))
-  Filter(function(x) is.data.frame(x) || (is.atomic(x) && !is.null(x)), found[!duplicated(names(found))])
+  Filter(
+    function(x) is.data.frame(x) || (is.atomic(x) && !is.null(x)), found[!duplicated(names(found))]
+  )
 }
 
 rows_for_columns <- function(data, x) {
@@ -129,65 +151,24 @@ rows_for_columns <- function(data, x) {
 
 # The row of each name. A table may list more stations than have data.
 rows_by_name <- function(given, labels) {
-  for (label in if (!is.null(given) && !is_numbering(given)) labels) {
-    at <- positions_in(given, label)
-    if (!anyNA(at) && !anyDuplicated(at) && !anyDuplicated(label)) {
-      return(at)
-    }
-  }
-  at <- match_names(given, labels, "x")
-  if (!is.null(at)) order(at)
-}
-
-check_covariate_columns <- function(recipe, covariates) {
-  for (label in recipe$site_variables) check_covariate(covariates$site[[label]], label, "data")
-  for (label in recipe$time_variables) check_covariate(covariates$time[[label]], label, "times")
-}
-
-# Numbers that were read as text would else become the levels of a factor.
-check_covariate <- function(column, label, name) {
-  numeric <- if (is_text(column)) looks_numeric(entries_of(column))
-  misread <- is.character(column) || any(grepl(",", levels(column), fixed = TRUE))
-  is_id <- grepl(id_pattern, label, ignore.case = TRUE)
-  if (misread && !is_id && isTRUE(mean(numeric) > 0.5)) abort_column(label, name, column_fault(column))
-  if (is.numeric(column)) {
-    check_no_codes(
-      matrix(column, dimnames = list(NULL, label)), name, missing_codes[missing_codes < 0]
-    )
-  }
+  named <- !is.null(given) && !is_numbering(given)
+  found <- lapply(Filter(function(label) !anyDuplicated(label), labels[named]), positions_in,
+    wanted = given
+  )
+  whole <- Find(function(at) !anyNA(at) && !anyDuplicated(at), found)
+  at <- if (is.null(whole)) match_names(given, labels, "x")
+  if (is.null(at)) whole else order(at)
 }
 
 # Where a plain table's rows lie, if it has the usual columns for that.
 sites_in_covariates <- function(frame) {
   earth <- match(1:2, earth_axis(names(frame)))
   axes <- if (anyNA(earth)) match(c("x", "y"), names(frame)) else earth
-  if (anyNA(axes) || !all(vapply(frame[axes], function(x) is.numeric(x) && all(is.finite(x)), NA))) {
+  is_place <- function(x) is.numeric(x) && all(is.finite(x))
+  if (anyNA(axes) || !all(vapply(frame[axes], is_place, NA))) {
     return(NULL)
   }
   place <- unname(as.matrix(frame[axes]))
   on_earth <- !anyNA(earth) && all(abs(place) <= rep(c(360, 90), each = nrow(place)))
   new_sites(if (on_earth) "lonlat" else "points", place)
-}
-
-# What a covariate is: a factor without entries, or a word.
-covariate_kind <- function(column) {
-  if (is.factor(column)) {
-    return(factor(character(), levels(column), ordered = is.ordered(column)))
-  }
-  if (is.numeric(column)) "numeric" else class(column)[1]
-}
-
-# A date read as seconds, or a word read as TRUE, would give a wrong number in silence.
-as_fitted_kind <- function(column, kind, label) {
-  if (is.factor(kind)) {
-    given <- as.character(column)
-    return(factor(given, union(levels(kind), given[!is.na(given)]), ordered = is.ordered(kind)))
-  }
-  if (kind == "character") {
-    return(as.character(column))
-  }
-  if (!identical(covariate_kind(column), kind) && !all(is.na(column))) {
-    abort("The covariate `", label, "` is ", class(column)[1], ", but was ", kind, " in the fit. Convert it.")
-  }
-  column
 }

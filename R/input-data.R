@@ -8,12 +8,17 @@ check_data <- function(x, name, observed = TRUE) {
     abort_argument(name, "a numeric vector, matrix or data frame", x)
   }
   storage.mode(x) <- "double"
-  # Their arithmetic would follow the time or the unit.
+  x <- without_class(x)
+  if (observed && is.matrix(x)) check_no_calendar(x, name)
+  if (observed) check_no_codes(x, name)
+  x
+}
+
+# The arithmetic of a time series or of units would follow the time or the unit.
+without_class <- function(x) {
   if (inherits(x, "units") || (is.matrix(x) && is.object(x))) {
     attributes(x) <- attributes(x)[intersect(names(attributes(x)), c("dim", "dimnames", "names"))]
   }
-  if (observed && is.matrix(x)) check_no_calendar(x, name)
-  if (observed) check_no_codes(x, name)
   x
 }
 

@@ -32,17 +32,20 @@ positions_in <- function(wanted, given) {
   if (identical(wanted, given)) {
     return(seq_along(given))
   }
-  bare <- function(names) sub("^X?0*([0-9])", "\\1", make.names(trimws(names)))
-  best <- match(wanted, given)
-  for (plain in if (anyNA(best)) list(make.names, bare)) {
-    at <- match(plain(wanted), plain(given))
-    distinct <- length(unique(plain(given))) == length(unique(given))
-    if (distinct && sum(!is.na(at)) > sum(!is.na(best))) best <- at
+  exact <- match(wanted, given)
+  if (!anyNA(exact)) {
+    return(exact)
   }
+  match_as <- function(plain) {
+    apart <- length(unique(plain(given))) == length(unique(given))
+    if (apart) match(plain(wanted), plain(given)) else exact
+  }
+  bare <- function(names) sub("^X?0*([0-9])", "\\1", make.names(trimws(names)))
+  found <- c(list(exact), lapply(list(make.names, bare, tolower), match_as))
+  counts <- vapply(found, function(at) sum(!is.na(at)), 0)
   # A few letters may agree by chance, so another case must account for every name.
-  caseless <- if (anyNA(best) && !anyDuplicated(tolower(given))) match(tolower(wanted), tolower(given))
-  if (length(caseless) > 0 && !anyNA(caseless)) best <- caseless
-  best
+  if (counts[4] < length(wanted)) counts[4] <- 0
+  found[[which.max(counts)]]
 }
 
 # The columns of a table, under whatever heading, that hold most of the names `given`.

@@ -35,7 +35,10 @@ as_days <- function(column, index) {
     return(as.double(column))
   }
   fail <- function(row, fault) {
-    abort("Column ", index, " of `dates` holds ", describe(paste(column[known][row])), ", which ", fault, ".")
+    abort(
+      "Column ", index, " of `dates` holds ", describe(paste(column[known][row])), ", which ",
+      fault, "."
+    )
   }
   if (any(known)) {
     times <- read_times(column[known], fail)

@@ -18,13 +18,13 @@
 #' @param block `"year"`, `"month"`, `"day"`, or a number of days. Blocks of days start with the
 #'   record or, given `months`, anew with each season.
 #' @param months The months to use, as numbers in the order of the season; `NULL` for all. A season
-#'   that runs into the next year, such as the water year `c(10:12, 1:9)`, is named after the year in
-#'   which it ends.
+#'   that runs into the next year, such as the water year `c(10:12, 1:9)`, is named after the year
+#'   in which it ends.
 #' @param coverage The share of a block's days that must have a value, from 0 to 1. A block with
 #'   fewer is `NA`, since its maximum would be too low.
 #' @return A matrix with a named row for every block from the first to the last, and a named column
-#'   per station, in sorted order. Its attribute `dates` is a matrix of the `Date` of each maximum, the
-#'   earliest of any ties, for [hits_from_dates()]. Whole years have no such attribute.
+#'   per station, in sorted order. Its attribute `dates` is a matrix of the `Date` of each maximum,
+#'   the earliest of any ties, for [hits_from_dates()]. Whole years have no such attribute.
 #' @examples
 #' set.seed(1)
 #' daily <- expand.grid(date = as.Date("2001-01-01") + 0:1460, station = c("Bern", "Sion"))
@@ -38,7 +38,8 @@ block_maxima <- function(data, site, time, value, block = "year", months = NULL,
   if (missing(data) || !is.data.frame(data)) {
     abort("`data` must be a data frame with a row for each station and time.")
   }
-  if (!is_choice(block, c("year", "month", "day")) && !(length(block) == 1 && is_whole(block) && block >= 1)) {
+  in_days <- length(block) == 1 && is_whole(block) && block >= 1
+  if (!in_days && !is_choice(block, c("year", "month", "day"))) {
     abort_argument("block", "\"year\", \"month\", \"day\" or a whole number of days", block)
   }
   months <- check_months(months)
@@ -79,11 +80,14 @@ record_column <- function(data, column, name) {
   if (!missing(column)) column <- tryCatch(suppressWarnings(column), error = function(e) NULL)
   if (missing(column) || !is_choice(column, names(data))) {
     abort(
-      "`", name, "` must name a column of `data`, in quotes", if (!missing(column)) paste(", not", describe(column)),
+      "`", name, "` must name a column of `data`, in quotes",
+      if (!missing(column)) paste(", not", describe(column)),
       ". It has ", some_of(names(data), 8), "."
     )
   }
-  if (sum(names(data) == column) > 1) abort("`data` has several columns `", column, "`. Rename them.")
+  if (sum(names(data) == column) > 1) {
+    abort("`data` has several columns `", column, "`. Rename them.")
+  }
   .subset2(data, column)
 }
 
@@ -113,7 +117,8 @@ read_records <- function(data, site, time, value) {
     }
   }
   c(
-    read_times(columns$time, fail_in("time", time)), read_stations(columns$site, fail_in("site", site)),
+    read_times(columns$time, fail_in("time", time)),
+    read_stations(columns$site, fail_in("site", site)),
     list(value = if (length(blank) > 0) values[row] else values, row = row, given = columns)
   )
 }
@@ -122,7 +127,9 @@ record_values <- function(column, label) {
   if (is_text(column)) {
     text <- trimws(as.character(column))
     filled <- !is.na(text) & nzchar(text)
-    row <- c(which(filled & !looks_numeric(text)), grep(",", text, fixed = TRUE), which(filled), 1)[1]
+    row <- c(
+      which(filled & !looks_numeric(text)), grep(",", text, fixed = TRUE), which(filled), 1
+    )[1]
     abort_column(label, "data", paste0(column_fault(column), " (see row ", row, ")"))
   }
   check_column(column, label, "data")
@@ -163,7 +170,10 @@ abort_clash <- function(records, at) {
     "Rows ", enumerate(records$row[at], "", "and"), " of `data` give two values, ",
     enumerate(records$value[at], "", "and"), ", for station ", records$labels[records$site[at[1]]],
     " at ", paste(records$given$time[at[1]]), ". Keep one",
-    if (grepl(":", paste(records$given$time[at[1]]))) ", or give times in UTC if the clock was set back", "."
+    if (grepl(":", paste(records$given$time[at[1]]))) {
+      ", or give times in UTC if the clock was set back"
+    },
+    "."
   )
 }
 
@@ -171,7 +181,8 @@ warn_uncovered <- function(records, best, months) {
   seen <- sort(unique(as.POSIXlt(.Date(records$day))$mon + 1))
   warn(
     "Every block is NA: the best has values on ", floor(100 * best), "% of its days, below ",
-    "`coverage`. ", if (length(seen) < 12 && !all(months %in% seen) || is.null(months) && length(seen) < 12) {
+    "`coverage`. ",
+    if (length(seen) < 12 && !all(months %in% seen) || is.null(months) && length(seen) < 12) {
       paste0("The records cover the months ", toString(seen), ": give those as `months`, or lower")
     } else {
       "Lower"

@@ -18,9 +18,10 @@
 #' Sites are named by their row names, or by a column of a data frame that holds distinct words or
 #' has a heading such as `id`, `station` or `name`. Results take these as column names.
 #'
-#' Where data or margins have names too, they are matched by name, in any order. That finds ids under
-#' any heading, and overlooks leading zeros and the `X` that [read.csv()] puts before a number. Names
-#' that match in part are an error. With none in common they go by position, with a warning.
+#' Where data or margins have names too, they are matched by name, in any order. That finds ids
+#' under any heading, and overlooks leading zeros and the `X` that [read.csv()] puts before a
+#' number. Names that match in part are an error. With none in common they go by position, with a
+#' warning.
 #'
 #' @section Untidy tables:
 #' Tables are refused, with the column's name, if they hold numbers as text, dates, years or station
@@ -71,7 +72,9 @@ sites_lonlat <- function(lon, lat) {
   spoken <- vapply(list(substitute(lon), substitute(lat)), deparse, "", nlines = 1)
   degrees <- list(check_degrees(lon, "lon"), check_degrees(lat, "lat"))
   check_not_swapped(degrees[[1]], degrees[[2]], spoken)
-  coordinates <- cbind(lon = degrees[[1]], lat = check_numbers(degrees[[2]], "lat", min = -90, max = 90))
+  coordinates <- cbind(
+    lon = degrees[[1]], lat = check_numbers(degrees[[2]], "lat", min = -90, max = 90)
+  )
   rownames(coordinates) <- if (is.null(names(lon))) names(lat) else names(lon)
   new_sites("lonlat", coordinates)
 }
@@ -98,7 +101,9 @@ earth_axis <- function(text) {
 
 check_degrees <- function(x, name) {
   if (!missing(x) && is_text(x)) abort("`", name, "` ", column_fault(x), ".")
-  if (!missing(x) && inherits(x, "units")) x <- as.vector(unclass(convert_units(x, "degree", name, name)))
+  if (!missing(x) && inherits(x, "units")) {
+    x <- as.vector(unclass(convert_units(x, "degree", name, name)))
+  }
   check_no_codes(check_numbers(x, name), name, missing_codes[abs(missing_codes) > 360])
   check_numbers(x, name, min = -360, max = 360)
 }

@@ -6,33 +6,52 @@ is_spatial <- function(x) {
 
 # The `sites` of a spatial object, and its `attributes` with a row for each.
 read_spatial <- function(x, name) {
-  need_package(if (isS4(x)) "terra" else if (inherits(x, "stars")) "stars" else "sf")
-  read <- if (inherits(x, "SpatRaster")) read_raster else if (isS4(x)) read_vector else read_sf
-  parts <- (if (inherits(x, "stars")) read_stars else read)(x, name)
+  parts <- spatial_parts(x, name)
   if (NROW(parts$coordinates) == 0) abort("`", name, "` has no site: it is empty, or all masked.")
   coordinates <- unname(as.matrix(parts$coordinates))
-  crs <- if (!is.na(parts$crs) && nzchar(parts$crs)) parts$crs
+  crs <- if (!parts$crs %in% c(NA, "")) parts$crs
+  attributes <- parts$attributes
   # On the Earth, a third coordinate is a height, and no part of the distance.
-  height <- if (!is.null(crs) && ncol(coordinates) > 2) coordinates[, 3]
-  if (!is.null(crs)) coordinates <- coordinates[, 1:2, drop = FALSE]
-  angular <- isTRUE(parts$geographic) && any(degrees_from(crs) != c(1, 0))
-  sites <- if (isTRUE(parts$geographic) && !angular) {
+  if (!is.null(crs) && ncol(coordinates) > 2) {
+    attributes <- with_height(attributes, coordinates[, 3])
+    coordinates <- coordinates[, 1:2, drop = FALSE]
+  }
+  sites <- spatial_sites(coordinates, crs, isTRUE(parts$geographic), name)
+  sites$raster <- parts$raster
+  if (is.null(parts$raster)) {
+    sites <- with_labels(sites, row_labels(parts$attributes), parts$attributes)
+  }
+  list(sites = in_degrees(sites), attributes = attributes)
+}
+
+spatial_parts <- function(x, name) {
+  if (inherits(x, "stars")) {
+    need_package("stars")
+    return(read_stars(x, name))
+  }
+  need_package(if (isS4(x)) "terra" else "sf")
+  read <- if (inherits(x, "SpatRaster")) read_raster else if (isS4(x)) read_vector else read_sf
+  read(x, name)
+}
+
+with_height <- function(attributes, z) {
+  if (length(attributes) == 0) {
+    return(data.frame(z = z))
+  }
+  if ("z" %in% names(attributes)) attributes else cbind(attributes, z = z)
+}
+
+spatial_sites <- function(coordinates, crs, geographic, name) {
+  angular <- geographic && any(degrees_from(crs) != c(1, 0))
+  sites <- if (geographic && !angular) {
     sites_lonlat(coordinates[, 1], coordinates[, 2])
   } else {
     new_sites("points", check_coordinates(coordinates, name))
   }
   colnames(sites$coordinates) <- coordinate_names(sites)
   sites$crs <- crs
-  sites$raster <- parts$raster
-  if (is.null(parts$raster)) {
-    sites <- with_labels(sites, row_labels(parts$attributes), parts$attributes)
-  }
-  if (angular) sites$angular <- TRUE
-  attributes <- parts$attributes
-  if (!is.null(height) && !"z" %in% names(attributes)) {
-    attributes <- if (length(attributes) > 0) cbind(attributes, z = height) else data.frame(z = height)
-  }
-  list(sites = in_degrees(sites), attributes = attributes)
+  sites$angular <- if (angular) TRUE
+  sites
 }
 
 # The degrees in a geographic system's unit of angle, and the longitude of its prime meridian.
@@ -105,7 +124,11 @@ raster_layers <- function(x) {
   values <- as.data.frame(terra::values(x, mat = TRUE))
   for (k in which(terra::is.factor(x))) {
     key <- terra::levels(x)[[k]]
-    labels <- if (is.data.frame(key)) key[[2]][match(values[[k]], key[[1]])] else key[values[[k]] + 1]
+    labels <- if (is.data.frame(key)) {
+      key[[2]][match(values[[k]], key[[1]])]
+    } else {
+      key[values[[k]] + 1]
+    }
     values[[k]] <- if (is.numeric(labels)) labels else factor(labels)
   }
   values

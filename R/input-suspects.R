@@ -12,7 +12,8 @@ place_of_value <- function(value, x, name) {
 
 code_message <- function(code, x, name) {
   paste0(
-    place_of_value(code, x, name), " holds ", code, ", which looks like a code for a missing value. ",
+    place_of_value(code, x, name), " holds ", code,
+    ", which looks like a code for a missing value. ",
     "Set it to NA"
   )
 }
@@ -34,19 +35,17 @@ suspect_codes <- function(x, name) {
     return()
   }
   ends <- range(values)
-  written <- grepl("^([789])\\1*([.]\\1+)?$", abs(ends)) & abs(ends) >= 8.8
+  written <- grepl("^([789])\\1*([.]\\1+)?$", abs(ends)) & abs(ends) >= 8.8 |
+    ends %in% c(32767, 65535, 1e20, 1e30)
   repeats <- c(sum(values == ends[1]), sum(values == ends[2]))
-  if (written[2] && ends[2] > 10 || repeats[2] >= 3 || ends[2] %in% c(32767, 65535, 1e20, 1e30)) {
-    below <- values[values < ends[2]]
-    if (length(below) > 10 && ends[2] - max(below) > diff(range(below)) && ends[2] > 20) {
-      warn(code_message(ends[2], x, name), " if it is one.")
-    }
-  }
-  if (ends[1] <= 0 && (written[1] || repeats[1] >= 2) && repeats[1] < length(values) / 2) {
-    if (stands_below(ends[1], values[values > ends[1]], written[1])) {
-      warn(code_message(ends[1], x, name), " if it is one.")
-    }
-  }
+  likely <- c(ends[1] <= 0, ends[2] > 20) & (written | repeats >= 2:3) & repeats < length(
+    values
+  ) / 2
+  apart <- c(
+    likely[1] && stands_below(ends[1], values[values > ends[1]], written[1]),
+    likely[2] && ends[2] > 2 * max(values[values < ends[2]]) - ends[1]
+  )
+  for (code in ends[apart]) warn(code_message(code, x, name), " if it is one.")
 }
 
 # Maxima have a short lower tail, so little lies far below the rest.
@@ -98,18 +97,16 @@ looks_like_years <- function(column) {
 # In a long table, each station has a run of rows, or its turn in every round.
 check_not_ids <- function(column, label, name, named, width) {
   count <- length(unique(column))
-  if (!is_whole(column) || count < 2 || length(column) < 10) {
+  if (!all(is_whole(column), count > 1, length(column) >= 10)) {
     return()
   }
-  fault <- paste(
-    "seems to hold ids, not maxima. Remove it, or reshape a long table with block_maxima()"
-  )
+  fault <- "seems to hold ids, not maxima. Remove it, or reshape a long table with block_maxima()"
   repeated <- length(column) >= 3 * count
-  patterned <- repeated && (length(rle(column)$lengths) == count ||
-    all(column == rep_len(column[seq_len(count)], length(column))))
+  in_turn <- all(column == rep_len(column[seq_len(count)], length(column)))
+  patterned <- repeated & (length(rle(column)$lengths) == count | in_turn)
   if (named && patterned) abort_column(label, name, fault)
-  counter <- length(column) >= 15 && all(column == seq_along(column))
-  if (counter || patterned || named && width <= 3 && repeated) {
+  counter <- all(length(column) >= 15, column == seq_along(column))
+  if (any(counter, patterned, all(named, width <= 3, repeated))) {
     warn("Column `", label, "` of `", name, "` ", fault, ".")
   }
 }
@@ -122,9 +119,15 @@ suspect_summary_row <- function(x, name) {
   titled <- grep("^(grand )?(total|sum|mean|average|avg|median|max|maximum)s?$", rownames(x), TRUE)
   some <- x[, seq_len(min(ncol(x), 50)), drop = FALSE]
   for (row in unique(c(titled, nrow(x), 1, which.max(rowSums(some, na.rm = TRUE))))) {
-    kind <- if (row %in% titled) "a summary" else summary_kind(some[row, ], some[-row, , drop = FALSE])
+    kind <- if (row %in% titled) {
+      "a summary"
+    } else {
+      summary_kind(some[row, ], some[-row, , drop = FALSE])
+    }
     if (!is.null(kind)) {
-      return(warn("Row ", row, " of `", name, "` looks like ", kind, " of the others. Remove it if so."))
+      return(
+        warn("Row ", row, " of `", name, "` looks like ", kind, " of the others. Remove it if so.")
+      )
     }
   }
 }
@@ -141,8 +144,8 @@ summary_kind <- function(row, rest) {
   }
   # Chance makes a near miss in a few columns, or in many that are all alike.
   distinct <- sum(!duplicated(round((row - means) / spread, 9)) | !duplicated(signif(row, 3)))
-  slack <- if (distinct >= 6) 0.01 * spread else if (distinct >= 2) 1e-9 * spread else 0
-  if (all(abs(row - sums) <= slack + 1e-12 * abs(sums)) && all(rest >= 0 | distinct >= 2, na.rm = TRUE)) {
+  slack <- spread * c(0, 1e-9, 0.01)[findInterval(distinct, c(0, 2, 6))]
+  if (all(abs(row - sums) <= slack + 1e-12 * abs(sums), rest >= 0 | distinct >= 2, na.rm = TRUE)) {
     "the total"
   } else if (distinct >= 3 && all(abs(row - means) <= slack)) {
     "the mean"

@@ -21,7 +21,10 @@ read_times <- function(column, fail) {
   }
   refuse(abs(read$day - 1e6) > 1.72e6, "is beyond the calendar")
   first <- !duplicated(read$instant)
-  list(time = match(read$instant, read$instant[first])[found$index], day = read$day[first], unit = read$unit)
+  list(
+    time = match(read$instant, read$instant[first])[found$index], day = read$day[first],
+    unit = read$unit
+  )
 }
 
 distinct_rows <- function(column) {
@@ -41,7 +44,10 @@ read_time_text <- function(text, refuse) {
   text <- tolower(trimws(iconv(text, to = "ASCII", sub = " ")))
   refuse(!nzchar(text), "is missing. Give the time, or drop the row")
   text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", "", text)
-  text <- sub("^([0-9]{8}|[0-9-]{10}(?=[t ]))[t ]?([0-9]{2})([0-9]{2})?([0-9]{2})?(z?)$", "\\1 \\2:\\3:\\4", text, perl = TRUE)
+  text <- sub(
+    "^([0-9]{8}|[0-9-]{10}(?=[t ]))[t ]?([0-9]{2})([0-9]{2})?([0-9]{2})?(z?)$", "\\1 \\2:\\3:\\4",
+    text, perl = TRUE
+  )
   clock <- paste0(
     "(?:[t ,]+([0-9]{1,2}):([0-9]{2})?(?::([0-9.]*))? ?([ap]m)? ?",
     "([a-z]{0,5}) ?(?:([-+][0-9]{2}):?([0-9]{2})?)?)?$"
@@ -63,10 +69,13 @@ read_dates <- function(text, refuse) {
   worded <- captures("^([a-z]{3})[a-z]*[-/., ]*([0-9]{4})$", text)
   month <- match(worded[, 1], tolower(month.abb))
   if (!anyNA(month)) text <- sprintf("%s-%02d", worded[, 2], month)
-  unit <- if (whole("^[12][0-9]{3}$")) "year" else if (whole("^[12][0-9]{3}[-/]?[01][0-9]$")) "month"
+  coarse <- c(year = "^[12][0-9]{3}$", month = "^[12][0-9]{3}[-/]?[01][0-9]$")
+  unit <- Find(function(name) whole(coarse[[name]]), names(coarse))
   if (!is.null(unit)) text <- sub("^(.{4})[-/]?(..).*", "\\1-\\2-01", paste0(text, "01"))
   year_last <- whole("^[0-3][0-9][0-3][0-9](18|19|20|21)[0-9]{2}$") && !whole("^[12]...[01]")
-  text <- sub(if (year_last) "^(..)(..)(.{4})$" else "^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", text)
+  text <- sub(
+    if (year_last) "^(..)(..)(.{4})$" else "^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", text
+  )
   # A field runs as far as it can, so that "2001" is never cut in two.
   fields <- captures("^([0-9]++|[a-z]++)[-/. ,]*([0-9]++|[a-z]++)[-/. ,]*([0-9]+)$", text)
   named <- array(match(substr(fields, 1, 3), tolower(month.abb)), dim(fields))
@@ -82,7 +91,8 @@ read_dates <- function(text, refuse) {
   month_first <- ifelse(open, is_month_first(values, open, refuse), !is.na(named[, 1]))
   pick <- function(column) values[cbind(seq_along(text), column)]
   day <- as.double(as.Date(paste(
-    pick(ifelse(year_first, 1, 3)), pick(2 - month_first), pick(ifelse(year_first, 3, 1 + month_first))
+    pick(ifelse(year_first, 1, 3)), pick(2 - month_first),
+    pick(ifelse(year_first, 3, 1 + month_first))
   ), "%Y %m %d"))
   refuse(is.na(day), "is no day of the calendar")
   list(day = day, unit = c(unit, "day")[1])

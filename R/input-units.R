@@ -23,22 +23,26 @@ crs_of <- function(sites) {
 
 # The sites in the reference system of `wanted`. The result keeps the old ones as `shown`.
 convert_sites <- function(sites, wanted, name = "sites") {
-  from <- crs_of(sites)
-  to <- crs_of(wanted)
   on_earth <- wanted$kind == "lonlat"
-  if (on_earth && sites$kind == "lonlat" || identical(from, to) || is.null(from) || is.null(to)) {
+  from <- crs_of(sites)
+  to <- if (on_earth) "EPSG:4326" else wanted$crs
+  if (any(on_earth & sites$kind == "lonlat", identical(from, to), is.null(from), is.null(to))) {
     return(sites)
   }
-  place <- project_points(sites$coordinates[, 1:2, drop = FALSE], from, if (on_earth) "EPSG:4326" else to)
+  place <- project_points(sites$coordinates[, 1:2, drop = FALSE], from, to)
   if (!all(is.finite(place))) {
     abort("`", name, "` has sites outside the reference system of the fit. Crop it.")
   }
-  converted <- sites
-  converted$coordinates[, 1:2] <- place
-  colnames(converted$coordinates)[1:2] <- if (on_earth) c("lon", "lat") else c("x", "y")
-  converted[c("kind", "crs", "raster", "axes")] <- list(if (on_earth) "lonlat" else "points", to, NULL, NULL)
-  converted$shown <- sites
+  dimnames(place) <- list(
+    rownames(sites$coordinates), if (on_earth) c("lon", "lat") else c("x", "y")
+  )
+  converted <- new_sites(if (on_earth) "lonlat" else "points", place)
+  converted[c("crs", "aliases", "shown")] <- list(to, sites$aliases, as_shown(sites))
   converted
+}
+
+as_shown <- function(sites) {
+  if (is.null(sites$shown)) sites else sites$shown
 }
 
 project_points <- function(coordinates, from, to) {
@@ -63,30 +67,35 @@ sites_in_model_units <- function(model, sites) {
   if (!is.null(sites$unit) && !is.null(unit)) {
     return(rescale_sites(sites, unit[1]))
   }
+  check_same_unit(fitted, sites)
+  sites
+}
+
+check_same_unit <- function(fitted, sites) {
   earth <- c(fitted$kind, sites$kind) == "lonlat"
   near <- overlaps(fitted$extent, sites$coordinates, earth[1])
-  if (earth[2] && !earth[1]) {
+  if (identical(earth, c(FALSE, TRUE))) {
     abort(
       "The model was fitted to flat coordinates in an unknown unit, but `sites` are in longitude ",
       "and latitude. Give them in the fit's coordinates, or fit again to sites_lonlat()."
     )
   }
-  if (earth[1] && !earth[2]) {
+  if (identical(earth, c(TRUE, FALSE))) {
     (if (isTRUE(near)) abort else warn)(
       "The model was fitted to longitudes and latitudes, so its range is in km, but `sites` are ",
       if (isTRUE(near)) "flat coordinates that look like degrees" else "flat, and are taken as km",
       ". Give degrees through sites_lonlat()."
     )
-  } else if (!earth[1] && isFALSE(near) && may_differ_in_unit(fitted, sites)) {
+  }
+  if (all(!earth, isFALSE(near)) && may_differ_in_unit(fitted, sites)) {
     warn("`sites` lie far from those of the fit. Check that they are in the same unit.")
   }
-  sites
 }
 
 may_differ_in_unit <- function(fitted, sites) {
   known <- !c(is.null(fitted$crs), is.null(sites$crs))
   size <- max(apply(sites$coordinates, 2, function(x) diff(range(x))))
-  any(known) && !all(known) || !any(known) && size > 100 * max(fitted$extent[2, ] - fitted$extent[1, ])
+  if (any(known)) !all(known) else size > 100 * max(fitted$extent[2, ] - fitted$extent[1, ])
 }
 
 rescale_sites <- function(sites, unit) {
@@ -95,7 +104,10 @@ rescale_sites <- function(sites, unit) {
   }
   need_package("units")
   one <- convert_units(units::set_units(1, sites$unit, mode = "standard"), unit, "x", "sites")
-  utils::modifyList(sites, list(coordinates = sites$coordinates * as.vector(unclass(one)), unit = unit, shown = sites))
+  utils::modifyList(
+    sites,
+    list(coordinates = sites$coordinates * as.vector(unclass(one)), unit = unit, shown = sites)
+  )
 }
 
 # Whether the coordinates come within the extent's own size of it; NA in another dimension.
@@ -108,7 +120,9 @@ overlaps <- function(extent, coordinates, degrees) {
   if (degrees && any(abs(new) > c(360, 360, 90, 90))) {
     return(FALSE)
   }
-  meets <- function(shift) all(new[1, ] + shift <= extent[2, ] + margin & new[2, ] + shift >= extent[1, ] - margin)
+  meets <- function(shift) {
+    all(new[1, ] + shift <= extent[2, ] + margin & new[2, ] + shift >= extent[1, ] - margin)
+  }
   meets(0) || degrees && (meets(c(360, 0)) || meets(c(-360, 0)))
 }
 

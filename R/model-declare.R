@@ -1,6 +1,7 @@
 # Each parameter is declared once, beside its constructor. This file is collated before those.
 #
-# `above`, `below`, `min` and `max` are its valid range, as for check_number(). The rest is for fits:
+# `above`, `below`, `min` and `max` are its valid range, as for check_number(). The rest is for
+# fits:
 #   scale     on which it is searched for, and on which Wald intervals are symmetric;
 #   unit      of a linear or asinh scale: a large change in it;
 #   limits    of the search, where the valid range is open or endless;

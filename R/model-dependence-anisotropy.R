@@ -19,8 +19,8 @@ check_anisotropy <- function(x) {
   c(ratio = ratio, angle = values[[2]])
 }
 
-# Searches in the mean log range, and in the log ratio as a vector at twice the angle. That is smooth
-# through isotropy, and has each ellipse once: with `range` along its long axis.
+# Searches in the mean log range, and in the log ratio as a vector at twice the angle. That is
+# smooth through isotropy, and has each ellipse once: with `range` along its long axis.
 anisotropy_chart <- function(values, declared) {
   log_ratio <- log(values[["ratio"]])
   turn <- 2 * values[["angle"]]

@@ -87,7 +87,8 @@ with_se <- function(x, se) {
 exponent_of_rows <- function(z, name, model, sites, draws, threads, margins = "frechet") {
   model <- check_model(model)
   sites <- check_model_sites(model, sites)
-  z <- (if (identical(margins, "frechet")) check_points else check_rows)(z, name, model, sites, FALSE)
+  check <- if (identical(margins, "frechet")) check_points else check_rows
+  z <- check(z, name, model, sites, observed = FALSE)
   if (anyNA(z)) abort("`", name, "` has missing values. Use Inf to drop a site.")
   z <- levels_to_frechet(z, name, margins, model, site_labels(model, sites))
   exponent_at(t(col(z)), t(1 / abs(z)), model, sites, draws, threads)

@@ -14,10 +14,10 @@
 #' `to_frechet()` also takes `"rank"`, which estimates each column's distribution by
 #' `rank / (m + 1)` from its `m` values that are not missing. Ties get their mean rank.
 #'
-#' @param loc,scale,shape Parameters of the generalised extreme-value (GEV) distribution. Each is one
-#'   number, one per site, or a matrix with a row per replicate and a column per site (or one column
-#'   for all). Any other matrix with an entry per site is read as a vector. A positive `shape` is a
-#'   heavy tail, and 0 is Gumbel. `NA` makes a value missing.
+#' @param loc,scale,shape Parameters of the generalised extreme-value (GEV) distribution. Each is
+#'   one number, one per site, or a matrix with a row per replicate and a column per site (or one
+#'   column for all). Any other matrix with an entry per site is read as a vector. A positive
+#'   `shape` is a heavy tail, and 0 is Gumbel. `NA` makes a value missing.
 #' @param names The names of the sites; by default those of the parameters. Where data or sites have
 #'   names too, they are matched by these.
 #' @param x,z Data, as a matrix or data frame with a column per site. A vector is one replicate if
@@ -43,9 +43,28 @@ margins_gev <- function(loc, scale, shape, names = NULL) {
   )
   maps <- lengths(Filter(is.matrix, parameters))
   plain <- lengths(Filter(Negate(is.matrix), parameters))
-  if (length(maps) > 0 && all(maps == max(length(names), plain, 0))) {
-    parameters <- lapply(parameters, as.vector)
+  if (all(maps == max(length(names), plain, 0))) parameters <- lapply(parameters, as.vector)
+  sizes <- check_gev_shapes(parameters)
+  named <- Filter(function(x) length(x) > 1 && !anyDuplicated(x), lapply(
+    list(loc = loc, scale = scale, shape = shape), column_names
+  ))
+  if (is.null(names) && length(named) > 0) names <- named[[1]]
+  if (!is.null(names) && !all(is.character(names), length(names) == max(sizes))) {
+    abort_argument("names", paste("text with", count_of(max(sizes), "name")), names)
   }
+  for (name in base::names(named)) {
+    at <- match_names(named[[name]], list(names), name)
+    if (!is.null(at)) parameters[[name]] <- parameter_at(parameters[[name]], at)
+  }
+  newer <- any(anyNA(parameters, TRUE), vapply(parameters, is.matrix, NA))
+  format <- if (newer) newer_formats[["maxsim_margins"]] else format_version
+  new_object(c(family = "gev", parameters, list(names = names)), "maxsim_margins", format)
+}
+
+gev_names <- c("loc", "scale", "shape")
+
+# The number of sites of each parameter.
+check_gev_shapes <- function(parameters) {
   sizes <- vapply(parameters, parameter_columns, 0L)
   if (any(sizes != 1 & sizes != max(sizes))) {
     abort(
@@ -55,30 +74,20 @@ margins_gev <- function(loc, scale, shape, names = NULL) {
   }
   rows <- unique(unlist(lapply(parameters, nrow)))
   if (length(rows) > 1) {
-    abort("The parameters have ", enumerate(rows, "", "and"), " rows. Give each a row per replicate.")
+    abort("The parameters have ", enumerate(rows, "", "and"), " rows. Give each one per replicate.")
   }
-  named <- Filter(function(x) length(x) > 1 && !anyDuplicated(x), lapply(
-    list(loc = loc, scale = scale, shape = shape), column_names
-  ))
-  if (is.null(names) && length(named) > 0) names <- named[[1]]
-  if (!is.null(names) && (!is.character(names) || length(names) != max(sizes))) {
-    abort_argument("names", paste("text with", count_of(max(sizes), "name")), names)
-  }
-  for (name in base::names(named)) {
-    at <- match_names(named[[name]], list(names), name)
-    if (!is.null(at)) parameters[[name]] <- parameter_at(parameters[[name]], at)
-  }
-  format <- if (is.null(rows) && !anyNA(parameters, TRUE)) 1L else newer_formats[["maxsim_margins"]]
-  new_object(c(family = "gev", parameters, list(names = names)), "maxsim_margins", format)
+  sizes
 }
-
-gev_names <- c("loc", "scale", "shape")
 
 # A matrix keeps its shape only if it has several rows.
 check_gev_parameter <- function(x, name, above = -Inf) {
   if (missing(x) || !is.numeric(x) || all(is.na(x))) check_numbers(x, name, above)
   check_numbers(replace(x, is.na(x) & !is.nan(x), 1), name, above)
-  if (is.matrix(x) && nrow(x) > 1) matrix(as.double(x), nrow(x), dimnames = list(rownames(x), NULL)) else as.double(x)
+  if (is.matrix(x) && nrow(x) > 1) {
+    matrix(as.double(x), nrow(x), dimnames = list(rownames(x), NULL))
+  } else {
+    as.double(x)
+  }
 }
 
 parameter_columns <- function(x) {
@@ -107,55 +116,6 @@ in_row_order <- function(margins, names) {
 # At some of their sites and rows, without names.
 margins_at <- function(margins, columns, rows = TRUE) {
   do.call(margins_gev, lapply(unclass(margins)[gev_names], parameter_at, columns, rows))
-}
-
-#' @rdname margins_gev
-#' @export
-to_frechet <- function(x, margins) {
-  convert_to_frechet(x, "x", check_data_margins(margins, "rank"))
-}
-
-convert_to_frechet <- function(x, name, margins, labels = NULL) {
-  x <- check_data(x, name)
-  if (identical(margins, "rank")) x <- check_raw_maxima(x, name)
-  convert_checked(x, name, margins, labels)
-}
-
-convert_checked <- function(x, name, margins, labels) {
-  margins <- in_row_order(margins, rownames(x))
-  convert_data(x, margins, function(x) {
-    if (inherits(margins, "maxsim_model")) {
-      return(convert_native(x, margins, to_frechet = TRUE))
-    }
-    if (identical(margins, "rank")) {
-      x <- uniform_ranks(x)
-      margins <- "uniform"
-    }
-    core <- core_margins(margins, dim(x), if (is.null(labels)) list(colnames(x)) else labels)
-    switch(core$kind,
-      frechet = check_support(x, x < 0, name, "unit Frechet"),
-      uniform = 1 / abs(log(check_support(x, x < 0 | x > 1, name, "uniform"))),
-      gev = gev_to_frechet(x, name, core)
-    )
-  })
-}
-
-#' @rdname margins_gev
-#' @export
-from_frechet <- function(z, margins) {
-  margins <- check_data_margins(margins, NULL)
-  z <- check_data(z, "z", observed = FALSE)
-  margins <- in_row_order(margins, rownames(z))
-  convert_data(z, margins, function(z) {
-    check_support(z, z < 0, "z", "unit Frechet")
-    if (inherits(margins, "maxsim_model")) {
-      return(convert_native(z, margins, to_frechet = FALSE))
-    }
-    .Call(C_from_frechet, list(
-      z = z, rows = nrow(z), columns = ncol(z),
-      margins = core_margins(margins, dim(z), list(colnames(z)))
-    ))
-  })
 }
 
 check_margins <- function(margins, also = "native") {
@@ -187,7 +147,9 @@ margins_size <- function(margins) {
 }
 
 margins_rows <- function(margins) {
-  max(1L, if (inherits(margins, "maxsim_margins")) unlist(lapply(unclass(margins)[gev_names], nrow)))
+  max(
+    1L, if (inherits(margins, "maxsim_margins")) unlist(lapply(unclass(margins)[gev_names], nrow))
+  )
 }
 
 # The margins as C reads them, for values of this `size` whose columns have `labels`. GEV parameters
@@ -208,7 +170,8 @@ core_margins <- function(margins, size, labels) {
   }
   if (!rows %in% c(1, size[1])) {
     abort(
-      "`margins` change over ", rows, " rows, but there are ", size[1], ". Give a row for each, or ",
+      "`margins` change over ", rows, " rows, but there are ", size[1],
+      ". Give a row for each, or ",
       "predict() them for one row of `times`."
     )
   }
@@ -238,39 +201,6 @@ flatten_maps <- function(margins, size) {
   margins
 }
 
-# Applies `convert` to the data as a matrix, and keeps their shape and names.
-convert_data <- function(x, margins, convert) {
-  x[] <- convert(if (is.matrix(x)) x else if (margins_size(margins) > 1) t(x) else matrix(x))
-  x
-}
-
-check_support <- function(x, outside, name, law) {
-  first <- which(outside)[1]
-  if (!is.na(first)) {
-    abort(
-      "`", name, "` is ", x[first], " at [", toString(arrayInd(first, dim(x))), "], outside the ",
-      "support of its ", law, " distribution. Check the value and the margins."
-    )
-  }
-  x
-}
-
-uniform_ranks <- function(x) {
-  x[] <- .Call(C_uniform_scores, list(x = x, rows = nrow(x), columns = ncol(x)))
-  x
-}
-
-# Beyond an end point, the result is an error, or 0 or Inf with `clip`.
-gev_to_frechet <- function(x, name, gev, clip = FALSE) {
-  cells <- lapply(gev[gev_names], by_cell, dim(x))
-  log_z <- .Call(C_gev_logs, c(cells, list(x = x, with_slopes = FALSE)))$log_z
-  unknown <- is.na(cells$loc + cells$scale + cells$shape)
-  outside <- is.na(log_z) & !is.na(x) & !unknown
-  if (!clip) check_support(x, outside, name, "GEV")
-  log_z[outside] <- -Inf * cells$shape[outside]
-  exp(replace(log_z, unknown, NA))
-}
-
 #' @rdname margins_gev
 #' @export
 as.data.frame.maxsim_margins <- function(x, row.names = NULL, # nolint: object_name_linter.
@@ -288,7 +218,8 @@ format.maxsim_margins <- function(x, ...) {
   size <- margins_size(x)
   paste0(
     "GEV margins", if (size > 1) paste(" at", size, "sites"),
-    if (margins_rows(x) > 1) paste(" for", margins_rows(x), "replicates"), ": ", format_values(spans)
+    if (margins_rows(x) > 1) paste(" for", margins_rows(x), "replicates"), ": ",
+    format_values(spans)
   )
 }
 

@@ -29,7 +29,9 @@ update.maxsim_model <- function(object, ...) {
   changes <- list(...)
   role <- dependence_role(object)
   # Whoever sets a length has chosen its unit.
-  if (any(grepl("^(range|sigma|variogram|correlation)", names(changes)))) object <- forget_units(object)
+  if (any(grepl("^(range|sigma|variogram|correlation)", names(changes)))) {
+    object <- forget_units(object)
+  }
   arguments <- setdiff(names(object), c("family", "format"))
   whole <- names(changes) %in% arguments
   object[names(changes)[whole]] <- changes[whole]

@@ -10,19 +10,26 @@ plot_binned_pairs <- function(fit, chosen) {
   draw_with(graphics::plot.default, list(
     x = range(all$distance, if (!is.null(fit$sites)) 0), type = "n", bty = "l",
     y = range(1, 2, all[c("data", "low", "high")]), ylab = "extremal coefficient",
-    xlab = if (is.null(fit$sites)) "pair, in order of its coefficient" else distance_label(fit$sites)
+    xlab = if (is.null(fit$sites)) {
+      "pair, in order of its coefficient"
+    } else {
+      distance_label(fit$sites)
+    }
   ), chosen)
   graphics::abline(h = 2, col = "grey70", lty = 3)
   colours <- line_colours()[seq_along(bins)]
   for (k in seq_along(bins)) {
     bin <- bins[[k]]
-    graphics::segments(bin$distance, bin$low, y1 = bin$high, col = grDevices::adjustcolor(colours[k], 0.45))
+    graphics::segments(
+      bin$distance, bin$low, y1 = bin$high, col = grDevices::adjustcolor(colours[k], 0.45)
+    )
     graphics::lines(bin$distance, bin$model, col = colours[k], lwd = 2)
     graphics::points(bin$distance, bin$data, pch = 21, bg = "white", col = colours[k], lwd = 1.5)
   }
   several <- length(bins) > 1
   graphics::legend("bottomright", c("data", "model", if (several) names(bins)),
-    pch = c(1, NA, rep(15, several * length(bins))), lwd = c(NA, 2, rep(NA, several * length(bins))),
+    pch = c(1, NA, rep(15, several * length(bins))),
+    lwd = c(NA, 2, rep(NA, several * length(bins))),
     col = c(rep(if (several) "grey30" else colours, 2), colours), bty = "n"
   )
 }

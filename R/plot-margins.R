@@ -11,8 +11,8 @@
 #'
 #' @param x The result of [fit_margins()].
 #' @param which The panels to draw.
-#' @param sites The sites for `"levels"`, by name or number. By default there are four, from the best
-#'   fitted to the worst.
+#' @param sites The sites for `"levels"`, by name or number. By default there are four, from the
+#'   best fitted to the worst.
 #' @param ... Graphical parameters for each panel.
 #' @return `x`, invisibly.
 #' @examples
@@ -83,7 +83,9 @@ plot_site_quantiles <- function(gumbel, misfit, chosen) {
   band <- gumbel_quantiles(stats::qbeta(
     rep(c(0.025, 0.975), each = usual), c(rank, rev(rank)), c(rev(rank), rank)
   ))
-  quantile_frame(gumbel_quantiles(plotting_positions(max(counts))), c(gumbel, band), "Each site", chosen)
+  quantile_frame(
+    gumbel_quantiles(plotting_positions(max(counts))), c(gumbel, band), "Each site", chosen
+  )
   worst <- rev(utils::tail(misfit, 3))
   draw <- function(j, ...) {
     graphics::lines(gumbel_quantiles(plotting_positions(counts[j])), sort(gumbel[, j]), ...)
@@ -111,7 +113,9 @@ plot_return_levels <- function(fit, gumbel, at, chosen) {
       type = "n", log = "x", bty = "l", xlab = "return period", ylab = "return level",
       main = if (ncol(gumbel) > 1) paste("Site", colnames(gumbel)[j]) else "Return levels"
     ), chosen)
-    graphics::polygon(c(period, rev(period)), c(own$lower, rev(own$upper)), col = "grey88", border = NA)
+    graphics::polygon(
+      c(period, rev(period)), c(own$lower, rev(own$upper)), col = "grey88", border = NA
+    )
     graphics::lines(period, own$estimate, col = line_colours()[1], lwd = 2)
     graphics::points(1 / (1 - plotting_positions(length(found))), found, pch = 16, cex = 0.9)
   }

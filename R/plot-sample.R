@@ -45,7 +45,9 @@ plot.maxsim_sample <- function(x, replicates = seq_len(min(6, nrow(x$values))), 
 }
 
 margins_title <- function(margins) {
-  titles <- c(frechet = "unit\nFr\u00e9chet", gumbel = "Gumbel", uniform = "uniform", native = "native")
+  titles <- c(
+    frechet = "unit\nFr\u00e9chet", gumbel = "Gumbel", uniform = "uniform", native = "native"
+  )
   if (is.character(margins)) titles[[margins]] else "maximum"
 }
 

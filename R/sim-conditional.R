@@ -117,7 +117,9 @@ check_conditionable <- function(model) {
 frechet_inside <- function(values, margins, labels) {
   if (identical(margins, "native")) margins <- "frechet"
   z <- convert_to_frechet(values, "values", margins, labels)
-  if (any(is.na(z) & !is.na(values))) abort("`margins` are NA where `values` are given. Set those to NA.")
+  if (any(is.na(z) & !is.na(values))) {
+    abort("`margins` are NA where `values` are given. Set those to NA.")
+  }
   check_support(values, z < 1e-100 | z > 1e100, "values", "marginal")
   z
 }

@@ -8,8 +8,9 @@
 #' @param sites Sites in the plane or on the Earth. Those of a sample or of return levels are the
 #'   default. For `to_raster()` they must be cells of a regular grid.
 #' @return `to_sf()` returns an `sf` data frame with a point per site and a column per row of `x`.
-#'   `to_raster()` returns a `SpatRaster` with a layer per row of `x`. Return levels give `estimate`,
-#'   `se`, `lower` and `upper`; for several periods or times, with names such as `estimate_100`.
+#'   `to_raster()` returns a `SpatRaster` with a layer per row of `x`. Return levels give
+#'   `estimate`, `se`, `lower` and `upper`; for several periods or times, with names such as
+#'   `estimate_100`.
 #' @examplesIf requireNamespace("sf", quietly = TRUE) && requireNamespace("terra", quietly = TRUE)
 #' land <- terra::rast(matrix(ifelse(outer(1:20, 1:20, "+") > 12, 1, NA), 20))
 #' z <- rmaxima(100, model_brown_resnick(vario_power(10)), land)
@@ -54,12 +55,11 @@ need_package <- function(name) {
 
 # The `values` with a row per site, the `sites`, and their `crs` if it is known.
 check_map <- function(x, sites) {
-  levels <- !missing(x) && is.data.frame(x) && all(c("site", "period", "estimate") %in% names(x))
-  if (is.null(sites) && levels) sites <- attr(x, "sites")
-  if (is.null(sites) && !missing(x) && inherits(x, "maxsim_sample")) sites <- x$sites
+  if (missing(x)) abort("`x` is missing. Give a value per site.")
+  levels <- is.data.frame(x) && all(c("site", "period", "estimate") %in% names(x))
+  if (is.null(sites)) sites <- if (inherits(x, "maxsim_sample")) x$sites else attr(x, "sites")
   if (is.null(sites)) abort("`sites` is missing. Give the sites that the values belong to.")
-  sites <- as_sites(sites)
-  if (!is.null(sites$shown)) sites <- sites$shown
+  sites <- as_shown(as_sites(sites))
   if (levels) x <- level_layers(x, sites)
   if (ncol(sites$coordinates) != 2) abort("A map needs two coordinates, not ", format(sites), ".")
   values <- t(check_rows(x, "x", NULL, sites, observed = FALSE))
@@ -74,8 +74,11 @@ check_map <- function(x, sites) {
 level_layers <- function(table, sites) {
   n <- nrow(sites$coordinates)
   known <- c(site_labels(NULL, sites), list(rownames(attr(table, "sites")$coordinates)))
-  known <- Filter(function(labels) length(labels) == n && !anyNA(positions_in(table$site, labels)), known)
-  at <- if (is.numeric(table$site)) table$site else if (length(known) > 0) positions_in(table$site, known[[1]])
+  known <- Filter(
+    function(labels) length(labels) == n && !anyNA(positions_in(table$site, labels)), known
+  )
+  at <- table$site
+  if (!is.numeric(at)) at <- if (length(known) > 0) positions_in(at, known[[1]])
   statistics <- names(Filter(is.numeric, table[match("estimate", names(table)):ncol(table)]))
   settings <- table[seq(match("period", names(table)), min(match(statistics, names(table))) - 1)]
   varying <- Filter(function(column) length(unique(column)) > 1, settings)

@@ -48,7 +48,7 @@ simulate.maxsim_model <- function(object, nsim = 1, seed = NULL, sites = NULL,
   colnames(result$cost) <- c("proposals", "fields", "extremal", "last_step")
   result$cost <- as.data.frame(result$cost)
   origin <- unclass(sampler)[c("exact", "model", "sites", "method")]
-  if (!is.null(origin$sites$shown)) origin$sites <- origin$sites$shown
+  origin["sites"] <- list(as_shown(origin$sites))
   new_object(c(result, origin, list(margins = margins)), "maxsim_sample")
 }
 

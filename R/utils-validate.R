@@ -60,7 +60,9 @@ check_numbers <- function(x, name, above = -Inf, below = Inf, min = -Inf, max = 
   if (!is.numeric(x) || length(x) == 0 || (single && length(x) > 1)) {
     abort_argument(name, wanted(), x)
   }
-  if (inherits(x, "units")) abort("`", name, "` has a unit. Give a plain number, in that of the data.")
+  if (inherits(x, "units")) {
+    abort("`", name, "` has a unit. Give a plain number, in that of the data.")
+  }
   valid <- is.finite(x) & x > above & x < below & x >= min & x <= max
   if (!all(valid)) {
     first <- which(!valid)[1]

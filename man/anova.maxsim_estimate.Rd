@@ -32,12 +32,12 @@ within the location mixture.
 }
 \details{
 The ratio of composite likelihoods is a weighted sum of chi-squared variables (Varin, Reid and
-Firth 2011), with weights from the larger fit's sandwich. It is scaled to the chi-squared law with
-the same mean and variance, whose degrees of freedom need not be whole. To allow for the error
-of the sandwich, the p-value takes the F law with as many more degrees of freedom as there are
-rows beyond the parameters. Where the smaller model
-is on the boundary of the larger, as with \code{nugget = 0}, the p-value is too large, by a factor of 2
-for one parameter.
+Firth 2011), with weights from the larger fit's sandwich. It is scaled to the chi-squared law
+with the same mean and variance, whose degrees of freedom need not be whole. To allow for the
+error of the sandwich, the p-value takes the F law with as many more degrees of freedom as there
+are rows beyond the parameters. Where the smaller model
+is on the boundary of the larger, as with \code{nugget = 0}, the p-value is too large, by a factor of
+2 for one parameter.
 
 Likelihoods that need simulation are evaluated again for the test, on common random numbers.
 

@@ -24,16 +24,16 @@ block_maxima(
 record or, given \code{months}, anew with each season.}
 
 \item{months}{The months to use, as numbers in the order of the season; \code{NULL} for all. A season
-that runs into the next year, such as the water year \code{c(10:12, 1:9)}, is named after the year in
-which it ends.}
+that runs into the next year, such as the water year \code{c(10:12, 1:9)}, is named after the year
+in which it ends.}
 
 \item{coverage}{The share of a block's days that must have a value, from 0 to 1. A block with
 fewer is \code{NA}, since its maximum would be too low.}
 }
 \value{
 A matrix with a named row for every block from the first to the last, and a named column
-per station, in sorted order. Its attribute \code{dates} is a matrix of the \code{Date} of each maximum, the
-earliest of any ties, for \code{\link[=hits_from_dates]{hits_from_dates()}}. Whole years have no such attribute.
+per station, in sorted order. Its attribute \code{dates} is a matrix of the \code{Date} of each maximum,
+the earliest of any ties, for \code{\link[=hits_from_dates]{hits_from_dates()}}. Whole years have no such attribute.
 }
 \description{
 Turns a long table, with a row for each station and time, into the matrix of maxima that

@@ -19,17 +19,17 @@ fit_margins(
 year, and a column per site; or a vector for one site. It may have missing values. See
 \code{\link[=block_maxima]{block_maxima()}}.}
 
-\item{data}{A data frame of covariates with a row per site; \code{NULL} if the formulas need none. Rows
-are matched to the columns of \code{x} by name where both have names; see \link{sites}. Spatial objects
-give their attributes, and their coordinates as \code{lon} and \code{lat} or \code{x} and \code{y}.}
+\item{data}{A data frame of covariates with a row per site; \code{NULL} if the formulas need none.
+Rows are matched to the columns of \code{x} by name where both have names; see \link{sites}. Spatial
+objects give their attributes, and their coordinates as \code{lon} and \code{lat} or \code{x} and \code{y}.}
 
 \item{loc, scale, shape}{Formulas such as \code{~ elevation + year}. That of \code{scale} is for its
 logarithm.}
 
 \item{times}{A data frame of covariates with a row per row of \code{x}, such as the year.}
 
-\item{by_site}{Whether to fit each site on its own. The formulas may then use \code{times} only. A site
-with too few values gets \code{NA}, with a warning.}
+\item{by_site}{Whether to fit each site on its own. The formulas may then use \code{times} only. A
+site with too few values gets \code{NA}, with a warning.}
 }
 \value{
 A \code{maxsim_margins_fit}. It has the \link[=maxsim_estimate]{fields and methods of every fit},
@@ -49,8 +49,9 @@ Its further fields are:
 }
 \description{
 Fits generalised extreme-value (GEV) margins whose location, log scale and shape are linear in
-covariates of the sites and of time. It maximises the likelihood as if the sites were independent.
-The sandwich standard errors allow for their dependence, and \code{\link[=AIC]{AIC()}} is Takeuchi's criterion.
+covariates of the sites and of time. It maximises the likelihood as if the sites were
+independent. The sandwich standard errors allow for their dependence, and \code{\link[=AIC]{AIC()}} is Takeuchi's
+criterion.
 }
 \details{
 Formulas work as in \code{\link[=lm]{lm()}}, with factors, contrasts, interactions, \code{poly()}, splines and

@@ -24,8 +24,8 @@ fit_maxima(
 )
 }
 \arguments{
-\item{x}{The maxima: a matrix or data frame with a row per replicate, such as a year, and a column
-per site. It may have missing values.}
+\item{x}{The maxima: a matrix or data frame with a row per replicate, such as a year, and a
+column per site. It may have missing values.}
 
 \item{model}{A model. Its parameters are starting values, or kept as they are if \code{fixed}.}
 
@@ -102,7 +102,7 @@ slant's direction and its size, the standard deviation of \eqn{\sum_j \alpha_j W
    \code{NULL} \tab unit Fréchet \tab no \cr
    \code{\link[=margins_gev]{margins_gev()}}, \code{"gumbel"}, \code{"uniform"} \tab known \tab no \cr
    \code{"rank"} \tab estimated by ranks at each site \tab yes \cr
-   a result of \code{\link[=fit_margins]{fit_margins()}} \tab as estimated there, from \code{x} or from a table that contains it \tab yes \cr
+   a result of \code{\link[=fit_margins]{fit_margins()}} \tab as fitted to \code{x}, or to a table that contains it \tab yes \cr
    the same, with \code{joint = TRUE} \tab estimated together with the dependence \tab yes \cr
 }
 

@@ -9,6 +9,10 @@
 Choose a model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}, and some \link{sites}, then call \code{\link[=rmaxima]{rmaxima()}} for a
 matrix or \link[=simulate.maxsim_model]{simulate()} for a sample that can be plotted.
 }
+\details{
+From data, go through \code{\link[=block_maxima]{block_maxima()}}, \code{\link[=fit_margins]{fit_margins()}} and \code{\link[=return_level]{return_level()}}, and \code{\link[=fit_maxima]{fit_maxima()}}
+for the dependence. \code{vignette("risk-map")} shows the whole way.
+}
 \section{Options}{
 
 \itemize{

@@ -11,8 +11,8 @@
 
 \item{which}{The panels to draw.}
 
-\item{sites}{The sites for \code{"levels"}, by name or number. By default there are four, from the best
-fitted to the worst.}
+\item{sites}{The sites for \code{"levels"}, by name or number. By default there are four, from the
+best fitted to the worst.}
 
 \item{...}{Graphical parameters for each panel.}
 }

@@ -18,8 +18,8 @@
 \arguments{
 \item{object}{The result of \code{\link[=fit_margins]{fit_margins()}}, or of \code{\link[=fit_maxima]{fit_maxima()}} with such \code{margins}.}
 
-\item{newdata}{Covariates of other sites: a data frame, \code{sf} or \code{terra} points, or a raster with a
-layer per covariate. By default the sites are those of the fit. A fit \code{by_site} knows its own
+\item{newdata}{Covariates of other sites: a data frame, \code{sf} or \code{terra} points, or a raster with
+a layer per covariate. By default the sites are those of the fit. A fit \code{by_site} knows its own
 sites only, which \code{newdata} may name.}
 
 \item{times}{A data frame with the covariates of time, a row for each. By default they are those

@@ -11,8 +11,8 @@ return_level(fit, period, newdata = NULL, times = NULL, level = 0.95)
 
 \item{period}{The return periods, in blocks; each above 1.}
 
-\item{newdata}{Covariates of other sites: a data frame, \code{sf} or \code{terra} points, or a raster with a
-layer per covariate. By default the sites are those of the fit. A fit \code{by_site} knows its own
+\item{newdata}{Covariates of other sites: a data frame, \code{sf} or \code{terra} points, or a raster with
+a layer per covariate. By default the sites are those of the fit. A fit \code{by_site} knows its own
 sites only, which \code{newdata} may name.}
 
 \item{times}{A data frame with the covariates of time, a row for each. By default they are those
@@ -22,8 +22,8 @@ in \code{newdata}, if it has them, and else those of the fit.}
 }
 \value{
 A data frame with a row for each site, period and time. It has the \code{site}, by name or
-number; the \code{period}; any covariates of time; the \code{estimate} and its standard error \code{se}; and the
-\code{lower} and the \code{upper} end of the interval. \code{\link[=to_raster]{to_raster()}} and \code{\link[=to_sf]{to_sf()}} put it on the map.
+number; the \code{period}; any covariates of time; the \code{estimate} and its standard error \code{se}; and
+the \code{lower} and the \code{upper} end of the interval. \code{\link[=to_raster]{to_raster()}} and \code{\link[=to_sf]{to_sf()}} put it on the map.
 }
 \description{
 The level that the maximum of one block, such as a year, exceeds with probability \code{1 / period}.

@@ -50,9 +50,10 @@ called.
 Sites are named by their row names, or by a column of a data frame that holds distinct words or
 has a heading such as \code{id}, \code{station} or \code{name}. Results take these as column names.
 
-Where data or margins have names too, they are matched by name, in any order. That finds ids under
-any heading, and overlooks leading zeros and the \code{X} that \code{\link[=read.csv]{read.csv()}} puts before a number. Names
-that match in part are an error. With none in common they go by position, with a warning.
+Where data or margins have names too, they are matched by name, in any order. That finds ids
+under any heading, and overlooks leading zeros and the \code{X} that \code{\link[=read.csv]{read.csv()}} puts before a
+number. Names that match in part are an error. With none in common they go by position, with a
+warning.
 }
 
 \section{Untidy tables}{

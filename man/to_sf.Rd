@@ -18,8 +18,9 @@ default. For \code{to_raster()} they must be cells of a regular grid.}
 }
 \value{
 \code{to_sf()} returns an \code{sf} data frame with a point per site and a column per row of \code{x}.
-\code{to_raster()} returns a \code{SpatRaster} with a layer per row of \code{x}. Return levels give \code{estimate},
-\code{se}, \code{lower} and \code{upper}; for several periods or times, with names such as \code{estimate_100}.
+\code{to_raster()} returns a \code{SpatRaster} with a layer per row of \code{x}. Return levels give
+\code{estimate}, \code{se}, \code{lower} and \code{upper}; for several periods or times, with names such as
+\code{estimate_100}.
 }
 \description{
 Puts values at \link{sites} back on the map. Sites that came from \code{sf} or \code{terra} keep their reference

@@ -1,5 +1,5 @@
-# Saves objects of the current format for tests/testthat/test-utils-object-stored.R. Run it once for each new
-# format, from the top folder. The files of earlier formats never change.
+# Saves objects of the current format for tests/testthat/test-utils-object-stored.R. Run it once for
+# each new format, from the top folder. The files of earlier formats never change.
 library(maxsim)
 set.seed(1)
 path <- sprintf("tests/testthat/stored/format-%d.rds", max(asNamespace("maxsim")$newer_formats))
@@ -41,7 +41,9 @@ results <- list(
   abc = fit_abc(z, brown, xy, data.frame(range = 1:20 / 5), keep = 0.2)
 )
 years <- data.frame(year = 1:40)
-results$trend <- fit_margins(sample$values, data.frame(height = 1:5), ~ height + year, times = years)
+results$trend <- fit_margins(
+  sample$values, data.frame(height = 1:5), ~ height + year, times = years
+)
 results$by_site <- fit_margins(sample$values, by_site = TRUE)
 results$joint <- fit_maxima(sample$values, brown, xy, margins = results$margins, joint = TRUE)
 readings <- list(

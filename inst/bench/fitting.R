@@ -4,7 +4,9 @@ source(system.file("bench", "common.R", package = "maxsim"))
 
 days <- as.Date("1990-01-01") + 0:9999
 for (stations in c(40, 400)) {
-  daily <- expand.grid(date = format(days), station = paste0("s", 1:stations), stringsAsFactors = FALSE)
+  daily <- expand.grid(
+    date = format(days), station = paste0("s", 1:stations), stringsAsFactors = FALSE
+  )
   daily$rain <- round(stats::rexp(nrow(daily), 0.2), 1)
   daily <- daily[sample(nrow(daily)), ]
   time <- race(function() block_maxima(daily, "station", "date", "rain"))
@@ -23,7 +25,9 @@ models <- list(
 compare <- function(name, ours, theirs) {
   times <- race(ours, function() suppressWarnings(theirs()), rounds = 3)
   gain <- c(logLik(ours())) - suppressWarnings(theirs())$logLik
-  report(name, seconds = times[[1]], peer = times[[2]], ratio = times[[2]] / times[[1]], gain = gain)
+  report(
+    name, seconds = times[[1]], peer = times[[2]], ratio = times[[2]] / times[[1]], gain = gain
+  )
 }
 for (name in names(models)) {
   nugget <- if (grepl("powexp", name)) list(nugget = 0)
@@ -35,7 +39,9 @@ for (name in names(models)) {
 stations <- data.frame(x = xy[, 1], y = xy[, 2], row.names = NULL)
 compare("Swiss rain, with margins", function() {
   margins <- fit_margins(unname(rain), stations, ~ x + y)
-  suppressWarnings(fit_maxima(unname(rain), models$brown, stations, margins = margins, joint = TRUE))
+  suppressWarnings(
+    fit_maxima(unname(rain), models$brown, stations, margins = margins, joint = TRUE)
+  )
 }, function() SpatialExtremes::fitmaxstab(rain, xy, "brown", y ~ lon + lat, y ~ 1, y ~ 1))
 
 for (nu in 0:1) {
@@ -51,5 +57,8 @@ for (count in c(106, 212, 424)) {
   some <- round(seq(1, 424, length.out = count))
   places <- sites_lonlat(metadata$lon[some], metadata$lat[some])
   time <- race(function() fit_maxima(heat[, some], models$brown, places), rounds = 3)
-  report("US heat", stations = count, seconds = time, nanoseconds_per_term = 1e7 * time / choose(count, 2))
+  report(
+    "US heat", stations = count, seconds = time,
+    nanoseconds_per_term = 1e7 * time / choose(count, 2)
+  )
 }

@@ -31,7 +31,9 @@ for (k in 1:2) {
     boundary = mean(lengths(lapply(outcomes, `[[`, "boundary")) > 0)
   )
   if (k == 2) {
-    turns <- sapply(fits, function(fit) atan2(coef(fit)[["slant2"]], coef(fit)[["slant1"]]) - pi / 4)
+    turns <- sapply(
+      fits, function(fit) atan2(coef(fit)[["slant2"]], coef(fit)[["slant1"]]) - pi / 4
+    )
     report("  direction of the slant, degrees", rmse = 180 / pi * sqrt(mean(turns^2)))
   }
 }

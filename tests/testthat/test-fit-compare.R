@@ -29,7 +29,8 @@ test_that("special cases are recognised, and others are not", {
 test_that("likelihoods of different things are not compared in silence", {
   others <- list(
     "pairs or tuples" = update(large, max_distance = 0.6), weights = update(large, weights = sqrt),
-    "data or margins" = update(large, margins = "rank"), "data or margins" = update(large, x = x[-1, ])
+    "data or margins" = update(large, margins = "rank"),
+    "data or margins" = update(large, x = x[-1, ])
   )
   for (k in seq_along(others)) {
     pattern <- paste("different", names(others)[k])
@@ -72,7 +73,10 @@ test_that("tests of margins have their size under dependence, and find a trend",
   y <- log(x)
   stations <- data.frame(east = sites[, 1], north = sites[, 2])
   east <- fit_margins(y, stations, ~east)
-  expect_equal(anova(east, update(east, ~ poly(east, 2))), anova(east, update(east, ~ . + I(east^2))), tolerance = 1e-3)
+  expect_equal(
+    anova(east, update(east, ~ poly(east, 2))), anova(east, update(east, ~ . + I(east^2))),
+    tolerance = 1e-3
+  )
   expect_refusal(anova(east, update(east, ~ poly(north, 2))), "no known special case")
   expect_gt(anova(east, fit_margins(y, by_site = TRUE))[2, "Pr(>Chisq)"], 0.01)
   expect_lt(anova(fit_margins(y + col(y)), fit_margins(y + col(y), by_site = TRUE))[2, 5], 1e-6)

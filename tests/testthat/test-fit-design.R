@@ -1,11 +1,15 @@
 stations <- data.frame(alt = 100 * 1:12, zone = factor(rep(c("a", "b", "c"), 4), ordered = TRUE))
-x <- seeded(rmaxima(60, model_logistic(0.8, 12), margins = margins_gev(stations$alt / 100 + 5 * (stations$zone == "b"), 2, 0.1)))
+x <- seeded(rmaxima(
+  60, model_logistic(0.8, 12),
+  margins = margins_gev(stations$alt / 100 + 5 * (stations$zone == "b"), 2, 0.1)
+))
 new <- data.frame(alt = c(150, 900), zone = c("c", "b"))
 
 test_that("predictions follow the design that lm() would make", {
   summed <- transform(stations, zone = C(factor(zone, ordered = FALSE), sum))
   cases <- list(
-    list(~ alt + zone, stations), list(~ poly(alt, 2) + zone, summed), list(~ 0 + zone + log(alt), summed),
+    list(~ alt + zone, stations), list(~ poly(alt, 2) + zone, summed),
+    list(~ 0 + zone + log(alt), summed),
     list(~ zone + offset(alt / 100), stations), list(~ scale(alt) + I(zone == "b"), stations),
     list(~., stations), list(~ cut(alt, c(0, 450, 2000)) * I(zone != "b"), stations)
   )
@@ -19,7 +23,9 @@ test_that("predictions follow the design that lm() would make", {
 
 test_that("an offset is a known part of the parameter", {
   shifted <- fit_margins(sweep(x, 2, stations$alt / 100), stations, ~zone)
-  expect_equal(coef(fit_margins(x, stations, ~ zone + offset(alt / 100))), coef(shifted), tolerance = 1e-5)
+  expect_equal(
+    coef(fit_margins(x, stations, ~ zone + offset(alt / 100))), coef(shifted), tolerance = 1e-5
+  )
   gumbel <- fit_margins(x, stations, loc ~ alt + zone, shape = ~0)
   expect_identical(unique(predict(gumbel)$shape), 0)
 })
@@ -62,10 +68,14 @@ test_that("new covariates of the wrong kind are refused or doubted", {
 test_that("a covariate keeps its type, and a constant its value", {
   days <- data.frame(day = as.Date("1960-07-01") + 365 * 0:59)
   start <- days$day[30]
-  fit <- fit_margins(x, stations, ~ as.numeric(day - start) + I(alt - alt[1]) + as.numeric(zone), times = days)
+  fit <- fit_margins(
+    x, stations, ~ as.numeric(day - start) + I(alt - alt[1]) + as.numeric(zone), times = days
+  )
   before <- predict(fit)$loc
   start <- start + 1e4
-  expect_equal(predict(fit, data.frame(alt = 300, zone = "c"), days[7, , drop = FALSE])$loc, before[7, 3])
+  expect_equal(
+    predict(fit, data.frame(alt = 300, zone = "c"), days[7, , drop = FALSE])$loc, before[7, 3]
+  )
   expect_refusal(predict(fit, times = data.frame(day = as.POSIXct(start))), "POSIXct, but was Date")
   high <- fit_margins(x, data.frame(high = stations$alt > 600), ~high)
   expect_refusal(predict(high, data.frame(high = c("yes", "no"))), "was logical")

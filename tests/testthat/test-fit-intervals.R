@@ -46,7 +46,9 @@ test_that("the bootstrap of one field has the spread of the estimates", {
   grid <- sites_grid(1:8, 1:8)
   model <- update(truth, range = 2)
   fit <- function() {
-    suppressWarnings(fit_maxima(rmaxima(1, model, grid), model, grid, fixed = "range", max_distance = 2))
+    suppressWarnings(
+      fit_maxima(rmaxima(1, model, grid), model, grid, fixed = "range", max_distance = 2)
+    )
   }
   fits <- replicate(100, fit(), simplify = FALSE)
   estimates <- sapply(fits, coef)
@@ -69,9 +71,14 @@ test_that("a plan does not change an interval", {
   fit <- fit_maxima(seeded(rmaxima(30, truth, sites)), truth, sites, margins = "rank")
   withr::defer(rm("maxsim_bend", envir = globalenv()))
   assign("maxsim_bend", sqrt, globalenv())
-  margins <- fit_margins(log(fit$x), data.frame(h = 1:8), as.formula("~ maxsim_bend(h)", globalenv()))
+  margins <- fit_margins(
+    log(fit$x), data.frame(h = 1:8), as.formula("~ maxsim_bend(h)", globalenv())
+  )
   both <- function() {
-    seeded(list(confint(margins, 2, method = "profile"), confint(fit, method = "bootstrap", n = 20), confint(fit, method = "profile"), runif(1)))
+    seeded(list(
+      confint(margins, 2, method = "profile"), confint(fit, method = "bootstrap", n = 20),
+      confint(fit, method = "profile"), runif(1)
+    ))
   }
   here <- both()
   future::plan("multisession", workers = 2)

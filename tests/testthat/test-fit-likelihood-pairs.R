@@ -4,7 +4,8 @@ models <- list(
   model_brown_resnick(vario_power(1.2, 1.3)), model_geometric_gaussian(cor_cauchy(1, 1, 0.1), 2),
   model_schlather(cor_bessel(0.4, 0)), model_extremal_t(cor_powexp(2), 0.3),
   model_extremal_t(cor_matern(20, 0.7), 300), model_scale_mixture(cor_powexp(2), 3, 0.5),
-  model_scale_mixture(cor_powexp(2, 1.5), 0.4, 0, 1), model_location_mixture(cor_powexp(2), 1, 0.6, 1.4),
+  model_scale_mixture(cor_powexp(2, 1.5), 0.4, 0, 1),
+  model_location_mixture(cor_powexp(2), 1, 0.6, 1.4),
   model_location_mixture(cor_powexp(2), 0.5, 2.5, 0.3, 1),
   model_extremal_skew_t(cor_powexp(2), 2, c(1, -1, 2, 0))
 )
@@ -35,7 +36,9 @@ test_that("scores and slopes are the derivatives of the terms", {
     values <- coef(model)[coef(model) > 0]
     moved <- function(name, by) do.call(update, c(list(model), values[name] * (1 + by)))
     found <- evaluate_likelihood(likelihood, model, lapply(names(values), moved, 1e-6), TRUE)
-    scores <- sapply(names(values), function(name) terms(moved(name, 1e-4)) - terms(moved(name, -1e-4)))
+    scores <- sapply(
+      names(values), function(name) terms(moved(name, 1e-4)) - terms(moved(name, -1e-4))
+    )
     expect_equal(found$changes / 1e-6, unname(scores) / 2e-4, tolerance = 1e-4)
     slopes <- sapply(1:4, function(j) {
       step <- 1e-4 * (col(x) == j)

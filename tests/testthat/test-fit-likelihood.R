@@ -14,7 +14,9 @@ log_orthant <- function(covariance, slope, shift = 0 * slope, df = 0, points = 2
 }
 
 full_likelihood <- function(data, model, points) {
-  settings <- list(order = ncol(data$x), max_distance = Inf, points = c(points, points), tolerance = 0)
+  settings <- list(
+    order = ncol(data$x), max_distance = Inf, points = c(points, points), tolerance = 0
+  )
   new_likelihood(data, model, settings, new_control(2, FALSE))
 }
 
@@ -213,7 +215,9 @@ test_that("weights multiply the pairs' terms", {
   x <- seeded(rmaxima(20, models[[3]], sites))
   colnames(x) <- letters[1:4]
   weights <- 1 / as.matrix(dist(`rownames<-`(sites, letters[1:4])))
-  by_hand <- sum(combn(4, 2, function(j) weights[j[1], j[2]] * loglik_maxima(x[, j], models[[3]], sites[j, ])))
+  by_hand <- sum(
+    combn(4, 2, function(j) weights[j[1], j[2]] * loglik_maxima(x[, j], models[[3]], sites[j, ]))
+  )
   weighted <- function(weights, ...) loglik_maxima(x, models[[3]], sites, weights = weights, ...)
   expect_equal(weighted(weights), by_hand)
   expect_equal(weighted(weights[4:1, 4:1]), by_hand)

@@ -49,7 +49,9 @@ test_that("a trend agrees with evd, however its covariate is given", {
   expect_equal(100 * sqrt(vcov(fit)[2, 2]), theirs$std.err[["loctrend"]], tolerance = 2e-3)
   expect_equal(vcov(fit_margins(y, years, ~year)), vcov(fit))
   backwards <- years[200:1, , drop = FALSE]
-  expect_equal(coef(fit_margins(setNames(y, years$year), loc = ~year, times = backwards)), coef(fit))
+  expect_equal(
+    coef(fit_margins(setNames(y, years$year), loc = ~year, times = backwards)), coef(fit)
+  )
 })
 
 test_that("covariates of space and time mix, and give residuals without the trend", {
@@ -66,7 +68,9 @@ test_that("covariates of space and time mix, and give residuals without the tren
 
 test_that("hard but ordinary fits reach the optimum", {
   set.seed(521)
-  rivers <- sapply(c(2, 200, 2e4), function(m) from_frechet(1 / rexp(60), margins_gev(m, m / 3, 0.1)))
+  rivers <- sapply(
+    c(2, 200, 2e4), function(m) from_frechet(1 / rexp(60), margins_gev(m, m / 3, 0.1))
+  )
   apart <- sum(apply(rivers, 2, function(y) logLik(fit_margins(y))))
   pooled <- fit_margins(rivers, data.frame(river = letters[1:3]), ~river, ~river, ~river)
   expect_equal(c(logLik(pooled)), apart)
@@ -107,11 +111,15 @@ test_that("shuffling, renaming, retyping and rescaling a table leave the fit as 
     rows <- sample(200)
     columns <- sample(12)
     unit <- 10^runif(1, -4, 4)
-    table <- transform(stations, lon = 1e3 * lon + 5e5, side = if (round %% 2) factor(side) else side)
+    table <- transform(
+      stations, lon = 1e3 * lon + 5e5, side = if (round %% 2) factor(side) else side
+    )
     table[[sample(c("STAID", "number", "KEY"), 1)]] <- if (round > 3) ids else as.integer(ids)
     given <- data.frame(`colnames<-`(unit * x, ids)[rows, columns], check.names = round %% 2 == 0)
     found <- return_level(fit_margins(given, table[sample(12), ], ~ lon + side), 100)
-    expect_equal(found[order(columns), 3:6] / unit, reference[2:5], tolerance = 1e-4, ignore_attr = TRUE)
+    expect_equal(
+      found[order(columns), 3:6] / unit, reference[2:5], tolerance = 1e-4, ignore_attr = TRUE
+    )
   }
 })
 
@@ -132,8 +140,11 @@ test_that("named rows find their times, and update() keeps the whole tables", {
   expect_equal(coef(update(fit, x = named[200:1, 1:6])), coef(fit), tolerance = 1e-5)
   expect_equal(to_frechet(named[200:191, 1:6], fit), residuals(fit)[200:191, ])
   expect_identical(
-    coef(update(fit, x = named[, 7:12])), coef(fit_margins(named[, 7:12], table[7:12, ], ~ lon + wave, times = times))
+    coef(update(fit, x = named[, 7:12])),
+    coef(fit_margins(named[, 7:12], table[7:12, ], ~ lon + wave, times = times))
   )
-  expect_warning(fit_margins(named, loc = ~year, times = data.frame(year = 1811:2010)), "by position")
+  expect_warning(
+    fit_margins(named, loc = ~year, times = data.frame(year = 1811:2010)), "by position"
+  )
   expect_named(coef(update(fit_margins(x, stations[1:2], ~.), . ~ . - lat))[2], "loc.lon")
 })

@@ -45,7 +45,9 @@ test_that("a full skew-t fit works, is tested against its special case, and simu
   truth <- model_extremal_skew_t(cor_powexp(4), 1, slant_linear(c(0, 0.8, -0.8)))
   sample <- simulate(truth, 150, sites = sites)
   fit <- function(model, fixed) {
-    fit_maxima(sample$values, model, sites, sample$hits, fixed = fixed, points = c(64, 64), noise = 2)
+    fit_maxima(
+      sample$values, model, sites, sample$hits, fixed = fixed, points = c(64, 64), noise = 2
+    )
   }
   skew <- fit(update(truth, slant1 = 0.2, slant2 = 0), c("df", "smooth", "slant0"))
   plain <- fit(model_schlather(cor_powexp(2)), "smooth")
@@ -88,7 +90,9 @@ test_that("a slant that the data cannot tell from an infinite one is on the boun
 test_that("max-id models are fitted by pairs from a wrong start", {
   set.seed(515)
   cases <- list(
-    list(model_scale_mixture(cor_powexp(8), 1, 1), list(range = 0.5, beta = 4), c("smooth", "alpha")),
+    list(
+      model_scale_mixture(cor_powexp(8), 1, 1), list(range = 0.5, beta = 4), c("smooth", "alpha")
+    ),
     list(
       model_location_mixture(cor_powexp(8), 1, 1, 1, 0.5), list(range = 0.5, nu = 3),
       c("smooth", "alpha", "beta1", "beta2")
@@ -187,13 +191,17 @@ test_that("update() changes what it is told to, and threads change nothing", {
   model <- model_extremal_t(cor_powexp(3), 2)
   x <- seeded(rmaxima(150, model, sites))
   fit <- fit_maxima(x, model, sites, max_distance = 4, threads = 2)
-  expect_identical(update(fit, threads = 1)[c("estimate", "covariance")], fit[c("estimate", "covariance")])
+  expect_identical(
+    update(fit, threads = 1)[c("estimate", "covariance")], fit[c("estimate", "covariance")]
+  )
   expect_identical(
     coef(update(fit, df = 5, fixed = "df")),
     coef(fit_maxima(x, update(model, df = 5), sites, max_distance = 4, fixed = "df"))
   )
   tiny <- update(fit, weights = function(h) 0 * h + 1e-6)
-  expect_equal(tiny[c("estimate", "covariance")], fit[c("estimate", "covariance")], tolerance = 1e-3)
+  expect_equal(
+    tiny[c("estimate", "covariance")], fit[c("estimate", "covariance")], tolerance = 1e-3
+  )
   expect_refusal(update(fit, distance = 2), "cannot set `distance`")
 })
 

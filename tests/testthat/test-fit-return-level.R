@@ -38,8 +38,13 @@ test_that("levels go on the map", {
   levels <- return_level(fit, c(10, 100), land, now)
   map <- to_raster(levels)
   expect_identical(names(map)[c(1, 8)], c("estimate_10", "upper_100"))
-  expect_equal(c(terra::values(map$estimate_100)), level_of(coef(fit), 100, c(1, NA, 5, 1, 3, 5), 2020))
-  expect_equal(terra::values(to_raster(subset(levels, period == 100)[5:1, ])$se), terra::values(map$se_100), ignore_attr = TRUE)
+  expect_equal(
+    c(terra::values(map$estimate_100)), level_of(coef(fit), 100, c(1, NA, 5, 1, 3, 5), 2020)
+  )
+  expect_equal(
+    terra::values(to_raster(subset(levels, period == 100)[5:1, ])$se), terra::values(map$se_100),
+    ignore_attr = TRUE
+  )
   points <- to_sf(return_level(fit, 10, times = now))
   expect_equal(points["c", ]$estimate, level_of(coef(fit), 10, 3, 2020))
 })

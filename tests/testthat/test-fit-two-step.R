@@ -9,7 +9,10 @@ test_that("two steps give the estimate of transformed data, with the margins' un
   set.seed(551)
   for (route in c("fitted", "rank")) {
     fit <- function(x) {
-      fit_maxima(x, truth, stations, fixed = "smooth", margins = if (route == "rank") "rank" else fit_margins(x, stations, ~x))
+      fit_maxima(
+        x, truth, stations, fixed = "smooth",
+        margins = if (route == "rank") "rank" else fit_margins(x, stations, ~x)
+      )
     }
     z <- if (route == "rank") to_frechet(rain, "rank") else residuals(margins)
     expect_equal(coef(fit(rain)), coef(fit_maxima(z, truth, stations, fixed = "smooth")))
@@ -48,7 +51,9 @@ test_that("a joint fit maximises the likelihood of the raw data", {
       sum(jacobian[, near[, 1]] + jacobian[, near[, 2]], na.rm = TRUE)
   }
   expect_equal(c(logLik(fit)), by_hand(coef(fit)))
-  expect_equal(fit$inverse_information, unname(solve(-optimHess(coef(fit), by_hand))), tolerance = 0.01)
+  expect_equal(
+    fit$inverse_information, unname(solve(-optimHess(coef(fit), by_hand))), tolerance = 0.01
+  )
   for (k in 1:6) {
     for (step in c(-1e-3, 1e-3)) expect_lt(by_hand(coef(fit) + step * (1:6 == k)), logLik(fit))
   }
@@ -60,7 +65,9 @@ test_that("a joint fit maximises the likelihood of the raw data", {
 })
 
 test_that("triples carry the margins too", {
-  fit <- function(...) fit_maxima(rain[, 1:3], truth, stations[1:3, ], order = 3, fixed = "smooth", ...)
+  fit <- function(...) {
+    fit_maxima(rain[, 1:3], truth, stations[1:3, ], order = 3, fixed = "smooth", ...)
+  }
   own <- fit_margins(rain[, 1:3], stations, ~x)
   two <- fit(margins = own)
   joint <- fit(margins = own, joint = TRUE)
@@ -71,7 +78,9 @@ test_that("triples carry the margins too", {
 
 test_that("margins that fit some sites badly give a warning that names them", {
   high <- rain + 8 * (col(rain) == 4)
-  expect_warning(fit_maxima(high, truth, stations, margins = fit_margins(high)), "far from unit.*`d`")
+  expect_warning(
+    fit_maxima(high, truth, stations, margins = fit_margins(high)), "far from unit.*`d`"
+  )
   expect_warning(fit_maxima(to_frechet(high, fit_margins(high)), truth, stations), "far from unit")
   expect_silent(fit_maxima(high, truth, stations, margins = fit_margins(high, by_site = TRUE)))
 })
@@ -91,6 +100,8 @@ test_that("a fit with margins simulates on the scale of the data", {
   )
   expect_refusal(draw(1, sites = cbind(a = 1:2, b = 0)), "lacks `x`")
   known <- fit_maxima(rain, truth, stations, margins = gev)
-  expect_equal(median(simulate(known, 500, seed = 1)$values), median(rain, na.rm = TRUE), tolerance = 0.03)
+  expect_equal(
+    median(simulate(known, 500, seed = 1)$values), median(rain, na.rm = TRUE), tolerance = 0.03
+  )
   expect_refusal(simulate(known, sites = grid), "its own sites")
 })

@@ -10,12 +10,16 @@ reference <- maxima()
 test_that("each block has its maximum and the first date of it", {
   month <- as.POSIXlt(daily$date)$mon + 1
   year <- as.POSIXlt(daily$date)$year + 1900
-  by_hand <- function(block, kept = TRUE) tapply(daily$rain[kept], list(block[kept], daily$station[kept]), max)
+  by_hand <- function(block, kept = TRUE) {
+    tapply(daily$rain[kept], list(block[kept], daily$station[kept]), max)
+  }
   expect_identical(reference[, ], by_hand(year))
   expect_identical(maxima(block = "month", coverage = 0)[, ], by_hand(format(daily$date, "%Y-%m")))
   expect_identical(maxima(block = "day")[, ], by_hand(format(daily$date)))
   winter <- month %in% c(12, 1, 2)
-  expect_identical(maxima(months = c(12, 1, 2), coverage = 0)[, ], by_hand(year + (month == 12), winter))
+  expect_identical(
+    maxima(months = c(12, 1, 2), coverage = 0)[, ], by_hand(year + (month == 12), winter)
+  )
   fortnight <- format(min(daily$date) + 14 * (as.numeric(daily$date - min(daily$date)) %/% 14))
   expect_identical(maxima(block = 14, coverage = 0)[, ], by_hand(fortnight))
   expect_identical(rownames(maxima(block = 30, months = 6:8))[3:4], c("1999-07-31", "2000-06-01"))
@@ -26,7 +30,9 @@ test_that("each block has its maximum and the first date of it", {
 })
 
 test_that("a block with too few days is NA, and several values a day count once", {
-  expect_identical(c(is.na(maxima(months = c(10:12, 1:9))[, 1])), setNames(1:5 %in% c(1, 5), 1999:2003))
+  expect_identical(
+    c(is.na(maxima(months = c(10:12, 1:9))[, 1])), setNames(1:5 %in% c(1, 5), 1999:2003)
+  )
   june <- data.frame(station = "a", date = as.Date("2000-06-01") + 0:29, rain = c(NA, NA, NA, 1:27))
   expect_identical(c(maxima(june, months = 6)), 27)
   expect_warning(short <- maxima(rbind(june, june)[-c(4, 34), ], months = 6), "86% of its days")
@@ -64,16 +70,23 @@ test_that("shuffling, repeating, retyping and rescaling the rows change nothing"
 
 test_that("whole years are reshaped, and whole months counted as months", {
   peaks <- data.frame(station = c("b", "a", "b"), date = c(1990, 1993, 1991), rain = 1:3)
-  expect_identical(maxima(peaks), cbind(a = c("1990" = NA, "1991" = NA, "1992" = NA, "1993" = 2), b = c(1, 3, NA, NA)))
+  expect_identical(
+    maxima(peaks),
+    cbind(a = c("1990" = NA, "1991" = NA, "1992" = NA, "1993" = 2), b = c(1, 3, NA, NA))
+  )
   expect_refusal(maxima(peaks, block = "month"), "whole years")
-  monthly <- data.frame(station = 1, date = sprintf("%d-%02d", rep(1990:1991, c(12, 10)), c(1:12, 1:10)), rain = 1:22)
+  monthly <- data.frame(
+    station = 1, date = sprintf("%d-%02d", rep(1990:1991, c(12, 10)), c(1:12, 1:10)), rain = 1:22
+  )
   expect_identical(c(maxima(monthly)), c(12, NA))
   worded <- transform(monthly, date = paste(month.abb[c(1:12, 1:10)], substr(date, 1, 4)))
   expect_identical(maxima(worded), maxima(monthly))
 })
 
 test_that("a fault is named with its row", {
-  few <- function(date, rain = 1) maxima(data.frame(station = "a", date = date, rain = rain), coverage = 0)
+  few <- function(date, rain = 1) {
+    maxima(data.frame(station = "a", date = date, rain = rain), coverage = 0)
+  }
   expect_refusal(few(c("01/01/1990", "01/02/1990")), "row 2.*ambiguous")
   expect_refusal(few(c("13/01/1990", "14/01/1990", "01/15/1990")), "row 3.*month first")
   expect_refusal(few(c("13/01/90", "14/01/90")), "row 1.*four digits")

@@ -23,7 +23,9 @@ test_that("summary rows and codes give a warning", {
   expect_doubt(rbind(rain, colSums(rain)), "Row 41 .*the total")
   expect_doubt(rbind(round(colMeans(rain), 1), rain), "Row 1 .*the mean")
   expect_doubt(rbind(rain, Max = 0), "Row 41 .*a summary")
-  for (code in c(-9.9, -9, -88.8)) expect_doubt(replace(rain, 50, code), paste("`b` of `x` holds", code))
+  for (code in c(-9.9, -9, -88.8)) {
+    expect_doubt(replace(rain, 50, code), paste("`b` of `x` holds", code))
+  }
   expect_doubt(replace(rain, 1:4, -1), "holds -1")
   expect_doubt(replace(rain / 10, 1:2, 99.9), "holds 99.9")
 })
@@ -42,7 +44,10 @@ test_that("real maxima give none, whatever their sign, rounding and dependence",
   set.seed(581)
   for (round in 1:150) {
     margins <- margins_gev(runif(1, -15, 15), runif(1, 1, 5), runif(1, -0.4, 0.4))
-    x <- rmaxima(sample(15:60, 1), model_logistic(runif(1, 0.1, 1), sample(c(1, 2, 5, 30), 1)), margins = margins)
+    x <- rmaxima(
+      sample(15:60, 1), model_logistic(runif(1, 0.1, 1), sample(c(1, 2, 5, 30), 1)),
+      margins = margins
+    )
     expect_silent(to_frechet(round(x, sample(0:2, 1)), "rank"))
   }
 })
@@ -50,6 +55,8 @@ test_that("real maxima give none, whatever their sign, rounding and dependence",
 test_that("time series and columns with units are plain numbers", {
   expect_identical(coef(fit_margins(ts(rain, start = 1981))), coef(fit_margins(rain)))
   skip_if_not_installed("units")
-  mixed <- data.frame(a = units::set_units(rain[, 1], "mm"), b = units::set_units(rain[, 2] / 10, "cm"))
+  mixed <- data.frame(
+    a = units::set_units(rain[, 1], "mm"), b = units::set_units(rain[, 2] / 10, "cm")
+  )
   expect_equal(coef(fit_margins(mixed)), coef(fit_margins(rain[, 1:2])), tolerance = 1e-6)
 })

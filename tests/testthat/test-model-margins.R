@@ -67,12 +67,21 @@ test_that("margins that change by row serve wherever margins do", {
   expect_equal(to_frechet(x, margins), draw())
   expect_equal(from_frechet(draw(), margins), x)
   table <- function(margins) {
-    seeded(simulate_table(model, data.frame(range = 1:2), 1:3, 300, margins = margins))$values[, , 2]
+    seeded(
+      simulate_table(model, data.frame(range = 1:2), 1:3, 300, margins = margins)
+    )$values[, , 2]
   }
   expect_equal(table(margins), shifted(table("gumbel")))
-  given <- function(values, margins) seeded(rmaxima_given(300, model, 1:3, values, margins = margins))
-  expect_equal(given(cbind(loc[, 1], NA, NA), margins), shifted(given(cbind(0 * loc[, 1], NA, NA), "gumbel")))
-  expect_equal(as.data.frame(margins)[302, ], data.frame(site = 2, replicate = 2, loc = 22, scale = 2, shape = 0), ignore_attr = TRUE)
+  given <- function(values, margins) {
+    seeded(rmaxima_given(300, model, 1:3, values, margins = margins))
+  }
+  expect_equal(
+    given(cbind(loc[, 1], NA, NA), margins), shifted(given(cbind(0 * loc[, 1], NA, NA), "gumbel"))
+  )
+  expect_equal(
+    as.data.frame(margins)[302, ],
+    data.frame(site = 2, replicate = 2, loc = 22, scale = 2, shape = 0), ignore_attr = TRUE
+  )
   expect_refusal(rmaxima(5, model, 1:3, margins = margins), "change over 300 rows")
 })
 

@@ -6,7 +6,10 @@ test_that("the binned data follow a right model in each direction, and not a wro
   fit <- fit_maxima(x, truth, sites)
   gaps <- function(model) {
     pairs <- compared_pairs(replace(fit, "model", list(model)))
-    sapply(split(pairs, pair_directions(fit, pairs)), function(part) with(bin_pairs(part, 5), mean(data - model)))
+    sapply(
+      split(pairs, pair_directions(fit, pairs)),
+      function(part) with(bin_pairs(part, 5), mean(data - model))
+    )
   }
   expect_lt(max(abs(gaps(fit$model))), 0.04)
   expect_identical(unname(sign(gaps(update(fit$model, angle = 2.07))[-2])), c(-1, 1))

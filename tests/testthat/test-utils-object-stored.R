@@ -35,6 +35,10 @@ for (file in dir(test_path("stored"), full.names = TRUE)) {
     for (result in results) expect_output(print(result))
     for (result in results) expect_silent(seeded(plot(result)))
   })
+}
+
+for (file in dir(test_path("stored"), full.names = TRUE)) {
+  stored <- readRDS(file)
 
   test_that(paste("the fits in", basename(file), "have every method"), {
     for (fit in Filter(function(x) inherits(x, "maxsim_estimate"), stored$results)) {
