@@ -97,7 +97,7 @@ const field *circulant_field(job *work, const variogram *gamma, lattice grid, co
   }
   self->base = (field){.gamma = gamma,
                        .rounding = torus.rounding,
-                       .point_budget = gamma->sites.n,
+                       .cost_per_site = gamma->sites.n,
                        .max_batch = 2,
                        .scratch_length = 2 * grid_cells(self) + fft_scratch_length(&self->plan),
                        .draw = draw,

@@ -97,7 +97,7 @@ const field *dense_field(job *work, const variogram *gamma, const dense_factor *
   *self = (dense_source){
       .base = {.gamma = gamma,
                .rounding = factor->rounding,
-               .point_budget = factor->rank[0] * (2 - (double)factor->rank[0] / orbits),
+               .cost_per_site = factor->rank[0] * (2 - (double)factor->rank[0] / orbits),
                .max_batch = MAX_BATCH,
                .scratch_length = n,
                .draw = draw},

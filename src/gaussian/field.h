@@ -9,8 +9,8 @@ typedef struct field field;
 
 struct field {
   const variogram *gamma;
-  double rounding;     /* about the largest error in a covariance of the fields drawn */
-  double point_budget; /* operations for each site of a field */
+  double rounding;      /* about the largest error in a covariance of the fields drawn */
+  double cost_per_site; /* operations for each site of a field */
   int max_batch;
   size_t scratch_length;
   /* Writes `count` independent fields, one after the other. They take the noise of the points

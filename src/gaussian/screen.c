@@ -13,7 +13,7 @@
  * grids a second round widens each of them. */
 static const struct {
   int rows, thinning;
-  int from_effort; /* below this, the fields that the tier saves cost less than it does */
+  int from_cost; /* below this, the fields that the tier saves cost less than it does */
 } tiers[] = {{3, 1, 0},          {7, 1, 0},          {6, 1, 56},        {10, 3, 100},
              {12, 1, 400},       {12, 9, 600},       {16, 3, 2000},     {16, 27, 4000},
              {30, 1, 8000},      {16, 81, 12000},    {16, 243, 12000},  {16, 729, 30000},
@@ -25,8 +25,8 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
                         const screen_set *layout) {
   const int n = source->gamma->sites.n, most = sizeof tiers / sizeof tiers[0];
   /* Sites around the anchor may have no ceiling yet, so more of them are needed. */
-  const double point_budget =
-      kind & SCREENS_AROUND ? 8 * source->point_budget : source->point_budget;
+  const double cost_per_site =
+      kind & SCREENS_AROUND ? 8 * source->cost_per_site : source->cost_per_site;
   screen_set *self = JOB_NEW(work, 1, screen_set);
   *self = (screen_set){.source = source,
                        .layout = layout,
@@ -34,7 +34,7 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
                        .around = kind & SCREENS_AROUND,
                        .latent_rows = source->gamma->latent != NULL,
                        .state = JOB_NEW(work, n, screen_state)};
-  for (; self->tiers < most && point_budget >= tiers[self->tiers].from_effort; self->tiers++) {
+  for (; self->tiers < most && cost_per_site >= tiers[self->tiers].from_cost; self->tiers++) {
     const int from = self->max_rows,
               to = max_int(from, self->latent_rows) + tiers[self->tiers].rows;
     if (to > SCREEN_MAX_ROWS) break;
@@ -60,7 +60,7 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
 const screen_set *screens_layout(job *work, const variogram *gamma) {
   if (gamma->sites.n > MAX_STORED_SCREENS) return NULL;
   field *widest = JOB_NEW(work, 1, field);
-  *widest = (field){.gamma = gamma, .point_budget = variogram_size(gamma)};
+  *widest = (field){.gamma = gamma, .cost_per_site = variogram_size(gamma)};
   return screens_new(work, widest, tree_new(work, &gamma->sites), 0, NULL);
 }
 

@@ -34,7 +34,7 @@ static void draw(const field *base, job *work, noise white, int64_t first, int c
 stretched_field *stretched_field_new(job *work, const variogram *gamma, const site_tree *tree) {
   const size_t n = gamma->sites.n;
   stretched_field *self = JOB_NEW(work, 1, stretched_field);
-  /* The rounding bounds that of any factorisation. The effort is scaled down by the cost of a
+  /* The rounding bounds that of any factorisation. The cost is scaled down by the cost of a
    * screen that serves one proposal. */
   *self =
       (stretched_field){.base = {&self->gamma, 1e-12, (double)(n * n) / 40, 1, n, draw, NULL, NULL},
