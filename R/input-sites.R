@@ -55,6 +55,11 @@ NULL
 #' @rdname sites
 #' @export
 sites_grid <- function(x, y = NULL) {
+  if (missing(x)) check_axis(x, "x")
+  remembered("grid", list(x, y), new_grid(x, y), length(x) * max(length(y), 1) <= few_sites)
+}
+
+new_grid <- function(x, y) {
   axes <- list(x = check_axis(x, "x"))
   if (!is.null(y)) axes$y <- check_axis(y, "y")
   cells <- prod(lengths(axes))

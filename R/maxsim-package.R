@@ -12,6 +12,9 @@
 #'   refused before it allocates anything.
 #' * `maxsim.field`: `"auto"`, `"dense"` or `"circulant"`; see [sites]. The sources have the same
 #'   law, but give different values for one seed.
+#' * `maxsim.kernels`: the processor's instructions for the inner loops. `"auto"` takes the widest
+#'   that it has of `"baseline"`, `"avx2"`, `"avx512"` and `"neon"`. They round differently, which
+#'   may lead one seed to another sample of the same law.
 #'
 #' @section Limits:
 #' * A call draws at most `2^31 - 1` replicates. Its result may have more elements than that, if

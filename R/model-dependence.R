@@ -124,10 +124,12 @@ new_kernel <- function(role, family, range, smooth, nugget, anisotropy) {
 
 new_dependence <- function(role, family, shape, nugget, anisotropy) {
   nugget <- check_declared(nugget, "nugget", nuggets[[role]])
-  new_object(
+  x <- new_object(
     c(family = family, shape, list(nugget = nugget, anisotropy = check_anisotropy(anisotropy))),
     c(paste0("maxsim_", role), "maxsim_dependence")
   )
+  if (kernels[[family]]$stationary) recent[[role]] <- x
+  x
 }
 
 # The model's dependence, if that is one of these objects.
@@ -160,6 +162,10 @@ dependence_prefix <- c(variogram = "vario_", correlation = "cor_")
 
 # `role` is "variogram" or "correlation", which is also the name of the model's argument.
 check_dependence <- function(x, role) {
+  if (!missing(x) && is_just_made(x, role)) x else validate_dependence(x, role)
+}
+
+validate_dependence <- function(x, role) {
   if (!missing(x) && is.function(x)) {
     if (identical(environment(x), namespace)) {
       abort("`", role, "` is a constructor of maxsim. Call it with its parameters.")

@@ -31,11 +31,16 @@
 #   within         for each family that contains this one, patterns of its names for our parameters;
 #   implied        the values that this family gives to the parameters of those.
 new_model <- function(family, ...) {
-  new_object(list(family = family, ...), c(paste0("maxsim_", family), "maxsim_model"))
+  model <- new_object(list(family = family, ...), c(paste0("maxsim_", family), "maxsim_model"))
+  if (is_just_made(model[[2]], "variogram") || is_just_made(model[[2]], "correlation")) {
+    recent$model <- model
+  }
+  model
 }
 
 family_of <- function(model) {
-  namespace[[paste0("family_", model[["family"]])]]
+  name <- .subset2(model, "family")
+  if (!is.null(name)) families[[name]]
 }
 
 can <- function(model, capability) {
@@ -56,6 +61,9 @@ is_stationary <- function(model) {
 }
 
 check_model <- function(model) {
+  if (!missing(model) && is_just_made(model, "model")) {
+    return(model)
+  }
   wanted <- "a model such as model_brown_resnick(vario_power(1))"
   checked <- rebuild(check_object(model, "model", "maxsim_model", wanted), "model", "model_")
   attr(checked, "fitted_at") <- attr(model, "fitted_at")
@@ -64,16 +72,16 @@ check_model <- function(model) {
 
 # "variogram" or "correlation"; NULL for a model without a Gaussian field.
 dependence_role <- function(model) {
-  if (!is.null(model[["variogram"]])) {
+  if (!is.null(.subset2(model, "variogram"))) {
     "variogram"
-  } else if (!is.null(model[["correlation"]])) {
+  } else if (!is.null(.subset2(model, "correlation"))) {
     "correlation"
   }
 }
 
 dependence_of <- function(model) {
-  role <- dependence_role(model)
-  if (!is.null(role)) model[[role]]
+  variogram <- .subset2(model, "variogram")
+  if (is.null(variogram)) .subset2(model, "correlation") else variogram
 }
 
 # An element per site, with their names, if the model fixes its sites; else NULL.
@@ -102,8 +110,8 @@ check_model_sites <- function(model, sites) {
       ". Give as many, or leave `sites` out."
     )
   }
-  own <- names(model_columns(model))
-  names <- site_names(model, sites)
+  own <- if (size > 0) names(model_columns(model))
+  names <- if (!is.null(own)) site_names(model, sites)
   if (!identical(own, names) && setequal(own, names)) {
     abort(
       "`sites` and the model's matrix list the same names in different orders. Sort them alike."

@@ -104,6 +104,18 @@ as_intrinsic <- function(geometry) {
 
 # For each site, the first one at which the field is the same by construction.
 first_copies <- function(geometry) {
-  geometry$coordinates <- cbind(geometry$coordinates, geometry$local_range)
-  .Call(C_first_copies, geometry)
+  if (!is.null(geometry$local_range)) {
+    geometry$coordinates <- cbind(geometry$coordinates, geometry$local_range)
+  }
+  by_place("copies", geometry, .Call(C_first_copies, geometry))
+}
+
+# For a result that depends on the coordinates alone, where there are any.
+by_place <- function(step, geometry, result) {
+  coordinates <- geometry$coordinates
+  if (is.null(coordinates)) {
+    result
+  } else {
+    remembered(step, coordinates, result, nrow(coordinates) <= few_sites)
+  }
 }

@@ -23,7 +23,9 @@ new_setup <- function(model, sites, order, demand, threads, wanted = TRUE, leadi
   if (length(leading) > 0) visits <- unique(c(first[leading], visits))
   if (!isTRUE(wanted)) visits <- visits[visits %in% kept]
   core$geometry <- geometry
-  append(setup_at(core, model, visits), list(column_site = match(first, visits, nomatch = 1L)), 3)
+  setup <- setup_at(core, model, visits)
+  setup$column_site <- match(first, visits, nomatch = 1L)
+  setup
 }
 
 setup_at <- function(core, model, visits) {

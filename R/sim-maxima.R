@@ -3,7 +3,7 @@
 #' Draws independent replicates of a max-stable or max-id process. The default method is exact.
 #'
 #' [set.seed()] fixes the result, whatever `threads` and `reduce` are. A different `n` gives
-#' different rows, and so may another BLAS. An interrupt stops the work within a second.
+#' different rows, and so may another processor. An interrupt stops the work within a second.
 #'
 #' A Gaussian model at `N` sites takes up to `4 * N^2` bytes for its factor, and `8 * N^2` more for
 #' its covariances if there are enough replicates to repay them and they fit. A job that needs more

@@ -20,6 +20,7 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   if (!is.null(dependence_of(sampler$model))) {
     sampler$setup$geometry <- with_factor(sampler$setup$geometry, control)
   }
+  if (!is.null(sampler$setup$geometry$factor)) sampler$format <- newer_formats[["maxsim_sampler"]]
   sampler$seal <- setup_checksum(sampler)
   sampler
 }

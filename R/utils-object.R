@@ -1,7 +1,7 @@
 # Each stored object records the format of its fields. A new layout raises the format of that class,
 # whose checker then brings older objects up to date.
 format_version <- 1L
-newer_formats <- c(maxsim_estimate = 2L, maxsim_margins = 2L)
+newer_formats <- c(maxsim_estimate = 2L, maxsim_margins = 2L, maxsim_sampler = 2L)
 
 new_object <- function(fields, class, format = format_version) {
   fields$format <- format
@@ -45,6 +45,26 @@ rebuild <- function(x, name, prefix, changes = list()) {
     abort("`", name, "` is damaged: it has fields that do not belong to it. Create it again.")
   }
   do.call(constructor, arguments, quote = TRUE)
+}
+
+# The last result of a few steps, so that a loop over small calls does not repeat them. Only what is
+# small is kept, and a step is skipped only for input that is identical.
+recent <- new.env()
+few_sites <- 5000
+
+remembered <- function(step, input, result, small = TRUE) {
+  last <- recent[[step]]
+  if (!is.null(last) && identical(last$input, input, num.eq = FALSE)) {
+    return(last$result)
+  }
+  force(result)
+  if (small) recent[[step]] <- list(input = input, result = result)
+  result
+}
+
+# Whether a constructor has just made this very object, which then needs no validation.
+is_just_made <- function(x, kind) {
+  !is.null(x) && identical(x, recent[[kind]], num.eq = FALSE)
 }
 
 print_lines <- function(x, ...) {

@@ -21,6 +21,9 @@ for the dependence. \code{vignette("risk-map")} shows the whole way.
 refused before it allocates anything.
 \item \code{maxsim.field}: \code{"auto"}, \code{"dense"} or \code{"circulant"}; see \link{sites}. The sources have the same
 law, but give different values for one seed.
+\item \code{maxsim.kernels}: the processor's instructions for the inner loops. \code{"auto"} takes the widest
+that it has of \code{"baseline"}, \code{"avx2"}, \code{"avx512"} and \code{"neon"}. They round differently, which
+may lead one seed to another sample of the same law.
 }
 }
 

@@ -50,7 +50,7 @@ Draws independent replicates of a max-stable or max-id process. The default meth
 }
 \details{
 \code{\link[=set.seed]{set.seed()}} fixes the result, whatever \code{threads} and \code{reduce} are. A different \code{n} gives
-different rows, and so may another BLAS. An interrupt stops the work within a second.
+different rows, and so may another processor. An interrupt stops the work within a second.
 
 A Gaussian model at \code{N} sites takes up to \code{4 * N^2} bytes for its factor, and \code{8 * N^2} more for
 its covariances if there are enough replicates to repay them and they fit. A job that needs more

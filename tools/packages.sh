@@ -22,7 +22,7 @@ need_debian() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# R, compilers and, unless a fast BLAS is there already, OpenBLAS.
+# R and compilers.
 need_r() {
   if ! command -v Rscript >/dev/null && command -v brew >/dev/null; then brew install r; fi
   if ! command -v Rscript >/dev/null || ! command -v cc >/dev/null; then need_debian r-base-dev; fi
@@ -30,8 +30,6 @@ need_r() {
     echo "Install R 4.2 or later and a C compiler, then run this again." >&2
     exit 1
   fi
-  Rscript -e 'cat(extSoftVersion()[["BLAS"]])' | grep -qiE 'openblas|mkl|flexi|blis|accelerate' ||
-    need_debian libopenblas0-pthread
   # Without a library of their own, users cannot install packages.
   Rscript -e 'if (file.access(.libPaths()[1], 2) != 0)' \
     -e '  dir.create(Sys.getenv("R_LIBS_USER"), recursive = TRUE)'

@@ -4,6 +4,7 @@
 
 #include "core/heap.h"
 #include "core/numeric.h"
+#include "kernel/kernels.h"
 #include "random/ziggurat.h"
 
 /* What one thread remembers of the exact sample, and its approximation of that. */
@@ -93,7 +94,7 @@ static int merge_in_time(record *self, draw_state *source, const double *maximum
     /* A function above the maximum is no point of the process: the extremal ones stand for those.
      */
     const bool found = functions->draw(functions, source, other);
-    if (!found || !exceeds(n, source->values, maximum)) {
+    if (!found || !kernels->exceeds(n, source->values, maximum)) {
       ++*drawn;
       if (found) running_add(&rough, source->values);
     }

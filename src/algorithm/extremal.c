@@ -4,6 +4,7 @@
 
 #include "core/heap.h"
 #include "core/numeric.h"
+#include "kernel/kernels.h"
 #include "random/ziggurat.h"
 
 typedef struct {
@@ -21,8 +22,7 @@ typedef struct {
 } journey;
 
 /* Sites before `from` are known to stay as they are. */
-AVX2_IF_PRESENT static void take_maximum(const draw_state *source, int site, int from,
-                                         replicate *state) {
+static void take_maximum(const draw_state *source, int site, int from, replicate *state) {
   const int n = source->law->n_sites, label = (int)state->cost[COST_EXTREMAL]++;
   const double *restrict values = source->values;
   double *restrict top = state->top;
@@ -38,14 +38,13 @@ AVX2_IF_PRESENT static void take_maximum(const draw_state *source, int site, int
     return;
   }
   for (int i = from; hit && i < n; i++) hit[i] = values[i] > top[i] ? label : hit[i];
-  SIMD
-  for (int i = from; i < n; i++) top[i] = max_double(values[i], top[i]);
+  kernels->raise(n - from, 1, (const double *[]){values + from}, (const double[]){1}, top + from);
 }
 
 static bool propose_whole(draw_state *source, const proposal *request) {
   const proposal unbounded = {.site = request->site, .arrival = request->arrival, .whole = true};
   source->law->propose(source, &unbounded);
-  return !exceeds(request->visited, source->values, request->ceiling);
+  return !kernels->exceeds(request->visited, source->values, request->ceiling);
 }
 
 /* Goes down the functions that beat the maximum at the site, until one respects the visited sites.

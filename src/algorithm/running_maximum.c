@@ -1,6 +1,7 @@
 #include "algorithm/running_maximum.h"
 
 #include "core/numeric.h"
+#include "kernel/kernels.h"
 
 running_maximum running_start(replicate *state, int n, double empty) {
   replicate_clear(state, n, empty);
@@ -10,7 +11,7 @@ running_maximum running_start(replicate *state, int n, double empty) {
 void running_add(running_maximum *self, const double *values) {
   double *top = self->state->top;
   int *hit = self->state->hit;
-  if (!exceeds(self->n, values, top)) return;
+  if (!kernels->exceeds(self->n, values, top)) return;
   self->state->cost[COST_LAST_STEP] = self->state->cost[COST_PROPOSALS];
   for (int i = 0; hit && i < self->n; i++)
     hit[i] = values[i] > top[i] ? self->contributors : hit[i];

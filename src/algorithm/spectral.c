@@ -10,7 +10,7 @@ site_list all_sites(job *work, int n_sites) {
   return (site_list){n_sites, site};
 }
 
-AVX2_IF_PRESENT static void invert(int n, double *x) {
+static void invert(int n, double *x) {
   SIMD
   for (int i = 0; i < n; i++) x[i] = 1 / x[i];
 }

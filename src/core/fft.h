@@ -6,8 +6,9 @@
 #define MAXSIM_FFT_H
 
 #include "core/job.h"
+#include "kernel/kernels.h"
 
-#define FFT_LANES 8
+#define FFT_LANES KERNEL_LINES
 
 typedef struct {
   int length;

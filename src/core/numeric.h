@@ -2,18 +2,10 @@
 #ifndef MAXSIM_NUMERIC_H
 #define MAXSIM_NUMERIC_H
 
-#include <limits.h> /* also brings in __GLIBC__ */
+#include <limits.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
-
-/* Compiles a function twice, and lets the loader pick the wide one if the processor has it.
- * Neither fuses multiplications with additions, so both round alike. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 8
-#define AVX2_IF_PRESENT __attribute__((target_clones("avx2", "default")))
-#else
-#define AVX2_IF_PRESENT
-#endif
 
 #define PRAGMA(text) _Pragma(#text)
 #ifdef _OPENMP
@@ -96,13 +88,6 @@ static inline double dot(int n, const double *x, const double *y) {
   return n < 4 ? rest : rest + ((part[0] + part[2]) + (part[1] + part[3]));
 }
 
-static inline bool exceeds(int n, const double *values, const double *ceiling) {
-  int64_t above = 0;
-  SIMD_SUM(above)
-  for (int i = 0; i < n; i++) above += values[i] > ceiling[i];
-  return above > 0;
-}
-
 static inline void multiply(int n, double factor, double *x) {
   SIMD
   for (int i = 0; i < n; i++) x[i] *= factor;
@@ -111,15 +96,6 @@ static inline void multiply(int n, double factor, double *x) {
 static inline void add_scaled(int n, double factor, const double *restrict x, double *restrict y) {
   SIMD
   for (int i = 0; i < n; i++) y[i] += factor * x[i];
-}
-
-/* Four terms at once, so that y is read and written a quarter as often. */
-static inline void add_four_scaled(int n, const double factor[4], const double *const x[4],
-                                   double *restrict y) {
-  const double *a = x[0], *b = x[1], *c = x[2], *d = x[3];
-  const double wa = factor[0], wb = factor[1], wc = factor[2], wd = factor[3];
-  SIMD
-  for (int i = 0; i < n; i++) y[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
 }
 
 #endif

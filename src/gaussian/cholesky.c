@@ -1,39 +1,47 @@
 #include "gaussian/cholesky.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/numeric.h"
 
-/* Rows in one BLAS call: few enough that a slow BLAS returns soon. */
-#define ROWS 1024
-
-static size_t panel_offset(int n, int panel) {
-  const size_t p = panel;
-  return PANEL * (p * n - PANEL * (p * (p - 1) / 2));
-}
+/* So many columns of a strip stay in the first cache, and as many of PANEL rows in the second. */
+#define PANEL (12 * STRIP_ROWS)
 
 size_t triangle_length(int n) {
-  const size_t rest = n % PANEL;
-  return panel_offset(n, n / PANEL) + rest * rest;
+  const size_t strips = ceil_div(n, STRIP_ROWS);
+  return strips * (strips + 1) / 2 * STRIP_ROWS * STRIP_ROWS;
 }
 
-/* The block whose corner is at row i and column j. */
-static block corner(triangle a, int i, int j) {
-  const int first = j - j % PANEL, height = a.n - first;
-  const size_t column = panel_offset(a.n, j / PANEL) + (size_t)(j - first) * height;
-  return (block){a.values + (column + i - first), height};
+static int strip_start(int i) {
+  return i - i % STRIP_ROWS;
 }
 
-double *triangle_column(triangle a, int j) {
-  return corner(a, 0, j).at;
+static void clear_above_diagonal(triangle a, int j) {
+  memset(triangle_at(a, strip_start(j), j), 0, j % STRIP_ROWS * sizeof(double));
 }
 
-/* The step that factors columns `first` to `end` - 1, all in one panel. */
+void triangle_clear_padding(triangle a) {
+  const int end = ceil_div(a.n, STRIP_ROWS) * STRIP_ROWS;
+  for (int j = 0; j < end; j++) {
+    clear_above_diagonal(a, j);
+    if (end > a.n) memset(triangle_at(a, a.n, j), 0, (end - a.n) * sizeof(double));
+  }
+}
+
+/* From the strip at `row` and these columns, all in one strip, takes what columns `from` to `to` -
+ * 1 of the factor explain. */
+static void subtract_known(triangle a, int row, int column, int columns, int from, int to) {
+  kernels->multiply(&(strip_product){STRIP_ROWS, columns, to - from, triangle_at(a, row, from),
+                                     triangle_at(a, column, from), STRIP_ROWS, 1,
+                                     triangle_at(a, row, column), STRIP_ROWS, -1, true});
+}
+
+/* The step that factors columns `first` to `end` - 1. Its tasks take PANEL rows each. */
 typedef struct {
   job *work;
   triangle a;
   int first, end;
-  bool definite;
   double tolerance, *variance;
   int *pivot;
 } panel_step;
@@ -42,49 +50,71 @@ static int64_t cube(int n) {
   return (int64_t)n * n * n;
 }
 
-static void update_panel(void *data, int task, int thread) {
-  (void)thread;
-  const panel_step *step = data;
-  const triangle a = step->a;
-  const int panel = step->end / PANEL + task, depth = step->end - step->first;
-  const int from = max_int(step->end, panel * PANEL), to = min_int((panel + 1) * PANEL, a.n);
-  const block beside = corner(a, from, step->first);
-  add_square(to - from, depth, -1, beside, corner(a, from, from));
-  for (int row = to; row < a.n && !job_stopped(step->work); row += ROWS) {
-    subtract_cross(min_int(ROWS, a.n - row), to - from, depth, corner(a, row, step->first), beside,
-                   corner(a, row, from));
+/* For the rows from `top` to `bottom` - 1, and the columns from `left` to `right` - 1. */
+static void subtract_from_block(triangle a, int top, int bottom, int left, int right, int from,
+                                int to) {
+  for (int row = top; row < bottom; row += STRIP_ROWS) {
+    for (int j = left; j < min_int(right, row + STRIP_ROWS); j = strip_start(j) + STRIP_ROWS) {
+      subtract_known(a, row, j, min_int(strip_start(j) + STRIP_ROWS, right) - j, from, to);
+    }
   }
 }
 
-static void update_later_columns(panel_step *step) {
-  const int n = step->a.n;
-  if (step->end == n || step->end == step->first) return;
-  job_run(step->work, ceil_div(n, PANEL) - step->end / PANEL, update_panel, step);
-  job_advance(step->work, cube(n - step->first) - cube(n - step->end));
-}
-
-static void factor_diagonal(void *data, int task, int thread) {
-  (void)task, (void)thread;
-  panel_step *step = data;
-  step->definite = factor_lower(step->end - step->first, corner(step->a, step->first, step->first));
-}
-
-static void solve_rows(void *data, int task, int thread) {
+static void subtract_earlier_panels(void *data, int task, int thread) {
   (void)thread;
   const panel_step *step = data;
-  const int row = step->end + task * PANEL;
-  divide_by_lower(min_int(PANEL, step->a.n - row), step->end - step->first,
-                  corner(step->a, step->first, step->first), corner(step->a, row, step->first));
+  const int top = step->first + task * PANEL, bottom = min_int(top + PANEL, step->a.n);
+  for (int from = 0; from < step->first && !job_stopped(step->work); from += PANEL) {
+    subtract_from_block(step->a, top, bottom, step->first, step->end, from, from + PANEL);
+  }
+}
+
+static bool factor_block(int size, double *block) {
+  for (int j = 0; j < size; j++) {
+    double *column = block + j * STRIP_ROWS;
+    if (!(column[j] > 0)) return false;
+    memset(column, 0, j * sizeof(double));
+    const double sd = sqrt(column[j]);
+    for (int i = j; i < size; i++) column[i] /= sd;
+    for (int k = j + 1; k < size; k++) {
+      add_scaled(STRIP_ROWS, -column[k], column, block + k * STRIP_ROWS);
+    }
+  }
+  return true;
+}
+
+/* Finishes the panel's columns in one strip; false if the strip has a diagonal that is not
+ * positive.
+ */
+static bool finish_strip(const panel_step *step, int row) {
+  const triangle a = step->a;
+  for (int j = step->first; j < step->end && j <= row; j += STRIP_ROWS) {
+    const int size = min_int(STRIP_ROWS, a.n - j);
+    subtract_known(a, row, j, size, step->first, j);
+    if (j == row) return factor_block(size, triangle_at(a, j, j));
+    kernels->divide(size, triangle_at(a, j, j), triangle_at(a, row, j));
+  }
+  return true;
+}
+
+static void finish_rows_below(void *data, int task, int thread) {
+  (void)thread;
+  const panel_step *step = data;
+  const int top = step->end + task * PANEL;
+  for (int row = top; row < min_int(top + PANEL, step->a.n); row += STRIP_ROWS)
+    finish_strip(step, row);
 }
 
 bool cholesky(job *work, triangle a) {
   job_begin_stage(work, "factorising", cube(a.n));
   for (int first = 0; first < a.n; first += PANEL) {
     panel_step step = {.work = work, .a = a, .first = first, .end = min_int(first + PANEL, a.n)};
-    job_run(work, 1, factor_diagonal, &step);
-    if (!step.definite) return false;
-    job_run(work, ceil_div(a.n - step.end, PANEL), solve_rows, &step);
-    update_later_columns(&step);
+    if (first > 0) job_run(work, ceil_div(a.n - first, PANEL), subtract_earlier_panels, &step);
+    for (int row = first; row < step.end; row += STRIP_ROWS) {
+      if (!finish_strip(&step, row)) return false;
+    }
+    job_run(work, ceil_div(a.n - step.end, PANEL), finish_rows_below, &step);
+    job_advance(work, (int64_t)6 * (step.end - first) * (first + PANEL / 2) * (a.n - first));
   }
   return true;
 }
@@ -92,11 +122,10 @@ bool cholesky(job *work, triangle a) {
 /* Exchanges variables j < p in the finished columns and in the matrix that remains. */
 static void exchange(const panel_step *step, int j, int p) {
   const triangle a = step->a;
-  double *left = triangle_column(a, j), *right = triangle_column(a, p);
-  for (int c = 0; c < j; c++) swap_doubles(corner(a, j, c).at, corner(a, p, c).at);
-  for (int i = j + 1; i < p; i++) swap_doubles(&left[i], corner(a, p, i).at);
-  for (int i = p + 1; i < a.n; i++) swap_doubles(&left[i], &right[i]);
-  swap_doubles(&left[j], &right[p]);
+  for (int c = 0; c < j; c++) swap_doubles(triangle_at(a, j, c), triangle_at(a, p, c));
+  for (int i = j + 1; i < p; i++) swap_doubles(triangle_at(a, i, j), triangle_at(a, p, i));
+  for (int i = p + 1; i < a.n; i++) swap_doubles(triangle_at(a, i, j), triangle_at(a, i, p));
+  swap_doubles(triangle_at(a, j, j), triangle_at(a, p, p));
   swap_doubles(&step->variance[j], &step->variance[p]);
   const int kept = step->pivot[j];
   step->pivot[j] = step->pivot[p];
@@ -104,12 +133,11 @@ static void exchange(const panel_step *step, int j, int p) {
 }
 
 /* Pulls `end` in if the variance runs out within the panel. */
-static void factor_panel_pivoted(void *data, int task, int thread) {
-  (void)task, (void)thread;
-  panel_step *step = data;
+static void factor_panel_pivoted(panel_step *step) {
   const triangle a = step->a;
   double *variance = step->variance;
-  for (int j = step->first; j < step->end && !job_stopped(step->work); j++) {
+  for (int j = step->first; j < step->end; j++) {
+    job_check(step->work);
     int largest = j;
     for (int i = j + 1; i < a.n; i++) largest = variance[i] > variance[largest] ? i : largest;
     if (!(variance[largest] > step->tolerance)) {
@@ -117,25 +145,34 @@ static void factor_panel_pivoted(void *data, int task, int thread) {
       return;
     }
     if (largest > j) exchange(step, j, largest);
-    double *column = triangle_column(a, j);
-    const block done = corner(a, j, step->first);
-    subtract_times_row(a.n - j, j - step->first, done, done, column + j);
-    column[j] = sqrt(variance[j]);
+    subtract_from_block(a, strip_start(j), a.n, j, j + 1, step->first, j);
+    clear_above_diagonal(a, j);
+    const double sd = *triangle_at(a, j, j) = sqrt(variance[j]);
     for (int i = j + 1; i < a.n; i++) {
-      column[i] /= column[j];
-      variance[i] -= column[i] * column[i];
+      const double value = *triangle_at(a, i, j) /= sd;
+      variance[i] -= value * value;
     }
+  }
+}
+
+/* The next pivot may lie anywhere, so each panel is taken from all later columns at once. */
+static void subtract_this_panel(void *data, int task, int thread) {
+  (void)thread;
+  const panel_step *step = data;
+  const int top = strip_start(step->end) + task * PANEL, bottom = min_int(top + PANEL, step->a.n);
+  for (int left = step->end; left < bottom && !job_stopped(step->work); left += PANEL) {
+    const int right = min_int(left + PANEL, bottom);
+    subtract_from_block(step->a, top, bottom, left, right, step->first, step->end);
   }
 }
 
 static double largest_entry(job *work, triangle a, int from) {
   double largest = 0;
-  for (int j = from; j < a.n; j++) {
+  for (int i = from; i < a.n; i++) {
     job_check(work);
-    const double *column = triangle_column(a, j);
-    for (int i = j; i < a.n; i++) {
-      if (isnan(column[i])) return INFINITY;
-      largest = max_double(largest, fabs(column[i]));
+    for (int j = from; j <= i; j++) {
+      if (isnan(*triangle_at(a, i, j))) return INFINITY;
+      largest = max_double(largest, fabs(*triangle_at(a, i, j)));
     }
   }
   return largest;
@@ -146,28 +183,30 @@ int cholesky_pivoted(job *work, triangle a, double tolerance, int *pivot, double
   step.variance = JOB_NEW(work, a.n, double);
   for (int i = 0; i < a.n; i++) {
     pivot[i] = i;
-    step.variance[i] = triangle_column(a, i)[i];
+    step.variance[i] = *triangle_at(a, i, i);
   }
   job_begin_stage(work, "factorising", cube(a.n));
   do {
     step.first = step.end;
     step.end = min_int(step.first + PANEL, a.n);
-    job_run(work, 1, factor_panel_pivoted, &step);
-    update_later_columns(&step);
+    factor_panel_pivoted(&step);
+    job_run(work, ceil_div(a.n - strip_start(step.end), PANEL), subtract_this_panel, &step);
+    job_advance(work, cube(a.n - step.first) - cube(a.n - step.end));
   } while (step.end == step.first + PANEL && step.end < a.n);
   *remainder = largest_entry(work, a, step.end);
   return step.end;
 }
 
-/* The last panel goes first, so that each one still finds its own rows of x unchanged. */
-void cholesky_multiply(job *work, triangle factor, int rank, int count, block x) {
-  for (int panel = ceil_div(rank, PANEL) - 1; panel >= 0; panel--) {
-    const int first = panel * PANEL, end = min_int(first + PANEL, rank);
-    for (int row = end; row < factor.n; row += ROWS) {
-      if (job_stopped(work)) return;
-      add_product(min_int(ROWS, factor.n - row), count, end - first, corner(factor, row, first),
-                  block_from_row(x, first), block_from_row(x, row));
+/* The last panel and the last strip go first, so that each finds the rows that it needs unchanged.
+ */
+void cholesky_multiply(job *work, triangle factor, int rank, int count, double *x, size_t stride) {
+  for (int first = (ceil_div(rank, PANEL) - 1) * PANEL; first >= 0; first -= PANEL) {
+    const int end = min_int(first + PANEL, rank);
+    for (int row = strip_start(factor.n - 1); row >= first; row -= STRIP_ROWS) {
+      if (row % 2048 == 2048 - STRIP_ROWS && job_stopped(work)) return;
+      kernels->multiply(&(strip_product){
+          min_int(STRIP_ROWS, factor.n - row), count, min_int(end, row + STRIP_ROWS) - first,
+          triangle_at(factor, row, first), x + first, 1, stride, x + row, stride, 1, row >= end});
     }
-    multiply_lower(end - first, count, corner(factor, first, first), block_from_row(x, first));
   }
 }

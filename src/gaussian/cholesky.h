@@ -1,16 +1,15 @@
-/* Cholesky factors kept as panels of columns, in about half a square array.
+/* Cholesky factors, kept as the strips of rows that the kernels multiply.
  *
- * The work is cut into BLAS calls of fixed shape. It therefore runs on threads under any BLAS,
- * can be interrupted, and rounds alike on any number of threads. */
+ * The work is cut into pieces of fixed shape. It therefore runs on threads, can be interrupted, and
+ * rounds alike on any number of threads. */
 #ifndef MAXSIM_CHOLESKY_H
 #define MAXSIM_CHOLESKY_H
 
 #include "core/job.h"
-#include "core/linalg.h"
+#include "kernel/kernels.h"
 
-#define PANEL 256
-
-/* The lower triangle of an n x n matrix. Each panel runs from its diagonal to the last row. */
+/* The lower triangle of an n x n matrix. Each strip runs from the first column to the end of its
+ * block on the diagonal. */
 typedef struct {
   int n;
   double *values;
@@ -18,8 +17,14 @@ typedef struct {
 
 size_t triangle_length(int n);
 
-/* Column j, indexed by row; rows above the diagonal are not to be used. */
-double *triangle_column(triangle a, int j);
+static inline double *triangle_at(triangle a, int i, int j) {
+  const size_t strip = (unsigned)i / STRIP_ROWS;
+  const size_t column = strip * (strip + 1) / 2 * STRIP_ROWS + (unsigned)j;
+  return a.values + column * STRIP_ROWS + (unsigned)i % STRIP_ROWS;
+}
+
+/* Zeroes what the strips hold beyond the triangle. Call it before filling that. */
+void triangle_clear_padding(triangle a);
 
 /* Factors in place; false, with the matrix spoilt, unless it is positive definite. */
 bool cholesky(job *work, triangle a);
@@ -29,7 +34,8 @@ bool cholesky(job *work, triangle a);
  * what is left, which is beyond rounding if the matrix is indefinite. */
 int cholesky_pivoted(job *work, triangle a, double tolerance, int *pivot, double *remainder);
 
-/* x = L x for the `count` columns of x, whose rows from `rank` on must be zero. From a task. */
-void cholesky_multiply(job *work, triangle factor, int rank, int count, block x);
+/* x = L x for `count` columns that lie `stride` apart, whose rows from `rank` on must be zero. From
+ * a task. */
+void cholesky_multiply(job *work, triangle factor, int rank, int count, double *x, size_t stride);
 
 #endif

@@ -1,16 +1,20 @@
 #include "gaussian/circulant.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 #include "core/fft.h"
+#include "core/numeric.h"
 #include "random/ziggurat.h"
+
+#define RUN 64
 
 typedef struct {
   field base;
   lattice grid;
   embedding torus;
   fft_plan plan;
-  double *lags; /* the variogram at every lag in the grid, x fastest */
+  double *lags;   /* the variogram at every lag in the grid, x fastest */
+  int lowest_lag; /* in y; 0 if the axes are at right angles, so that its sign does not matter */
 } circulant_source;
 
 typedef struct {
@@ -26,12 +30,23 @@ static void fill_noise(void *data, int y, int lanes, double *re, double *im) {
   const spectrum_noise *self = data;
   const size_t width = self->torus->size[0];
   const double *amplitude = self->torus->amplitude + y * width;
-  for (size_t x = 0; x < width; x++, re += FFT_LANES, im += FFT_LANES) {
-    double white[2 * FFT_LANES];
-    rng_fill_normal(self->stream, 2 * lanes, white);
+  for (size_t x = 0; lanes < FFT_LANES && x < width; x++, re += FFT_LANES, im += FFT_LANES) {
     for (int lane = 0; lane < lanes; lane++) {
-      re[lane] = white[2 * lane] * amplitude[lane * width + x];
-      im[lane] = white[2 * lane + 1] * amplitude[lane * width + x];
+      re[lane] = amplitude[lane * width + x] * rng_normal(self->stream);
+      im[lane] = amplitude[lane * width + x] * rng_normal(self->stream);
+    }
+  }
+  if (lanes < FFT_LANES) return;
+  rng_fill_normal(self->stream, width * FFT_LANES, re);
+  rng_fill_normal(self->stream, width * FFT_LANES, im);
+  for (size_t x = 0; x < width; x += RUN) {
+    double size[RUN * FFT_LANES];
+    const int count = min_int(RUN, (int)(width - x));
+    kernels->interleave(count, amplitude + x, width, size);
+    SIMD
+    for (int i = 0; i < count * FFT_LANES; i++) {
+      re[x * FFT_LANES + i] *= size[i];
+      im[x * FFT_LANES + i] *= size[i];
     }
   }
 }
@@ -48,48 +63,46 @@ static void draw(const field *base, job *work, noise white, int64_t first, int c
     double *w = out + c * n;
     for (size_t i = 0; i < n; i++) w[i] = scratch[c * cells + base->cell[i]];
     for (int d = 0; self->torus.slope > 0 && d < sites->dim; d++) {
-      add_scaled(sites->n, self->torus.slope * rng_normal(white.stream), sites->coordinates + d * n,
-                 w);
+      kernels->add_scaled(sites->n, self->torus.slope * rng_normal(white.stream),
+                          sites->coordinates + d * n, w);
     }
   }
 }
 
-/* The variogram between a cell and row y of the grid. */
-static const double *lags_to_row(const circulant_source *self, int cell, int y) {
-  const int width = self->grid.size[0];
-  const size_t row = y - cell / width + self->grid.size[1] - 1;
-  return self->lags + row * (2 * width - 1) + (width - 1 - cell % width);
-}
-
-/* Row by row, so that the sum stays in the cache while runs of the table stream past it. */
-AVX2_IF_PRESENT static void sum_variograms(const field *base, int terms, const int *site,
-                                           const double *weight, double *out) {
+/* Row by row, so that the sum stays in registers while runs of the table stream past it. */
+static void sum_variograms(const field *base, int terms, const int *site, const double *weight,
+                           double *out) {
   const circulant_source *self = (const circulant_source *)base;
   const int width = self->grid.size[0];
-  memset(out, 0, grid_cells(self) * sizeof(double));
-  for (int y = 0; y < self->grid.size[1]; y++, out += width) {
-    int t = 0;
-    for (; t + 4 <= terms; t += 4) {
-      const double *runs[4];
-      for (int k = 0; k < 4; k++) runs[k] = lags_to_row(self, base->cell[site[t + k]], y);
-      add_four_scaled(width, weight + t, runs, out);
+  int x[FIELD_MAX_TERMS], y[FIELD_MAX_TERMS];
+  const double *runs[FIELD_MAX_TERMS];
+  for (int t = 0; t < terms; t++) {
+    x[t] = width - 1 - base->cell[site[t]] % width;
+    y[t] = base->cell[site[t]] / width;
+  }
+  for (int row = 0; row < self->grid.size[1]; row++, out += width) {
+    for (int t = 0; t < terms; t++) {
+      const size_t lag = self->lowest_lag == 0 ? abs(row - y[t]) : row - y[t] - self->lowest_lag;
+      runs[t] = self->lags + lag * (2 * width - 1) + x[t];
     }
-    for (; t < terms; t++)
-      add_scaled(width, weight[t], lags_to_row(self, base->cell[site[t]], y), out);
+    kernels->combine(width, terms, runs, weight, 0, out);
   }
 }
 
 const field *circulant_field(job *work, const variogram *gamma, lattice grid, const int *cell,
                              embedding torus) {
   const int width = grid.size[0], height = grid.size[1];
+  const bool square = grid.step[0][0] * grid.step[1][0] + grid.step[0][1] * grid.step[1][1] == 0;
+  const int lowest = square ? 0 : 1 - height;
   circulant_source *self = JOB_NEW(work, 1, circulant_source);
   *self =
       (circulant_source){.grid = grid,
                          .torus = torus,
                          .plan = fft_plan_new(work, torus.size, grid.size),
-                         .lags = JOB_NEW(work, (size_t)(2 * width - 1) * (2 * height - 1), double)};
+                         .lags = JOB_NEW(work, (size_t)(2 * width - 1) * (height - lowest), double),
+                         .lowest_lag = lowest};
   double *lag = self->lags;
-  for (int y = 1 - height; y < height; y++) {
+  for (int y = lowest; y < height; y++) {
     job_check(work);
     for (int x = 1 - width; x < width; x++) {
       *lag++ = x || y ? variogram_of_separation(gamma, lattice_separation(&grid, x, y)) : 0;

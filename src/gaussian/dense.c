@@ -30,12 +30,11 @@ static inline void join_parts(const dense_source *self, int images, double origi
   }
 }
 
-AVX2_IF_PRESENT static void finish(const dense_source *self, double origin, double *w,
-                                   double *scratch) {
+static void finish(const dense_source *self, double origin, double *w, double *scratch) {
   const int n = variogram_size(self->base.gamma), images = self->factor->mirrors.images;
   w[0] = 0;
   if (self->in_place) {
-    if (origin != 0) add_scaled(n, origin, self->loading, w);
+    if (origin != 0) kernels->add_scaled(n, origin, self->loading, w);
     return;
   }
   memcpy(scratch, w, n * sizeof(double));
@@ -53,23 +52,29 @@ static void draw(const field *base, job *work, noise white, int64_t first, int c
   const dense_factor *factor = self->factor;
   const int n = variogram_size(base->gamma);
   const int images = factor->mirrors.images;
+  /* One long run of normals is the cheapest, if nearly all are used. The first row is left for the
+   * origin. */
+  int ranks = 0;
+  for (int p = 0; p < images; p++) ranks += factor->rank[p];
+  const bool at_once = !white.points && 2 * ranks >= n;
+  if (at_once) rng_fill_normal(white.stream, (size_t)count * n, out);
   double *rows = out + 1;
   for (int p = 0; p < images; rows += factor->part[p++].n) {
     const int rank = factor->rank[p];
-    for (int c = 0; c < count; c++) {
+    for (int c = 0; c < count && (!at_once || rank < factor->part[p].n); c++) {
       double *x = rows + (size_t)c * n;
       /* The parts share the quasi-random dimensions; their first rows matter most. */
       const int share = (QUASI_DIMENSIONS - QUASI_FIELD - 1) / images;
       const int leading = white.points ? min_int(share, rank) : 0;
       noise_fill(white, first + c, QUASI_FIELD + 1 + p * share, leading, x);
-      rng_fill_normal(white.stream, rank - leading, x + leading);
+      if (!at_once) rng_fill_normal(white.stream, rank - leading, x + leading);
       memset(x + rank, 0, (factor->part[p].n - rank) * sizeof(double));
     }
-    cholesky_multiply(work, factor->part[p], rank, count, (block){rows, n});
+    cholesky_multiply(work, factor->part[p], rank, count, rows, n);
   }
   for (int c = 0; c < count; c++) {
-    double origin = 0;
-    if (base->gamma->sill > 0) noise_fill(white, first + c, QUASI_FIELD, 1, &origin);
+    double origin = at_once && base->gamma->sill > 0 ? out[(size_t)c * n] : 0;
+    if (!at_once && base->gamma->sill > 0) noise_fill(white, first + c, QUASI_FIELD, 1, &origin);
     finish(self, origin, out + (size_t)c * n, scratch);
   }
 }

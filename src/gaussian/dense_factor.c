@@ -5,7 +5,7 @@
 
 #include "core/numeric.h"
 
-#define STRIP 64
+#define BAND 64
 
 /* Few sites gain nothing from their symmetry. */
 #define MIN_MIRRORED 48
@@ -63,56 +63,57 @@ typedef struct {
   job *work;
   const variogram *gamma;
   const dense_factor *factor;
-  span *spans; /* of the variogram, for each strip */
+  span *spans; /* of the variogram, for each band */
 } filling;
 
 static inline span fill_column(const variogram *gamma, const dense_factor *self, int images,
                                int s) {
   const double *to_origin = self->to_origin, sill = gamma->sill, own = to_origin[0];
   const double precision = 1 / (1 - sill * own);
-  double *column[MAX_IMAGES];
-  for (int p = 0; p < images; p++) {
-    const int row = self->row[(size_t)s * images + p];
-    column[p] = row < 0 ? NULL : triangle_column(self->part[p], row);
-  }
+  const int *column = self->row + (size_t)s * images;
   span found = {INFINITY, 0};
   for (int r = s; r < self->mirrors.orbits; r++) {
     const int *row = self->row + (size_t)r * images;
     double parts[MAX_IMAGES] = {0};
     found = widen(found, split(gamma, &self->mirrors, images, r, s, parts));
     const double residual = residual_covariance(sill, to_origin[r], to_origin[s], parts[0]);
-    if (column[0]) column[0][row[0]] = precision * (residual - own * (1 - sill * parts[0]));
+    if (column[0] >= 0) {
+      *triangle_at(self->part[0], row[0], column[0]) =
+          precision * (residual - own * (1 - sill * parts[0]));
+    }
     for (int p = 1; p < images; p++) {
-      if (column[p] && row[p] >= 0) column[p][row[p]] = -parts[p];
+      if (column[p] >= 0 && row[p] >= 0) *triangle_at(self->part[p], row[p], column[p]) = -parts[p];
     }
   }
   return found;
 }
 
-static void fill_strip(void *data, int strip, int thread) {
+static void fill_band(void *data, int band, int thread) {
   (void)thread;
   const filling *task = data;
   const symmetry *mirrors = &task->factor->mirrors;
   span found = {INFINITY, 0};
-  for (int s = strip * STRIP; s < min_int((strip + 1) * STRIP, mirrors->orbits); s++) {
+  for (int s = band * BAND; s < min_int((band + 1) * BAND, mirrors->orbits); s++) {
     if (job_stopped(task->work)) return;
     /* The constant lets the compiler drop the loops over images. */
-    found = widen(found, mirrors->images == 1
-                             ? fill_column(task->gamma, task->factor, 1, s)
+    found = widen(found, mirrors->images == 1 ? fill_column(task->gamma, task->factor, 1, s)
+                         : mirrors->images == MAX_IMAGES
+                             ? fill_column(task->gamma, task->factor, MAX_IMAGES, s)
                              : fill_column(task->gamma, task->factor, mirrors->images, s));
     job_advance(task->work, mirrors->orbits - s);
   }
-  task->spans[strip] = found;
+  task->spans[band] = found;
 }
 
 /* Writes the covariances of the parts, and returns the span of the variogram between sites. */
 static span fill(job *work, const variogram *gamma, const dense_factor *self) {
-  const int orbits = self->mirrors.orbits, strips = ceil_div(orbits, STRIP);
-  filling task = {work, gamma, self, JOB_NEW(work, strips, span)};
+  const int orbits = self->mirrors.orbits, bands = ceil_div(orbits, BAND);
+  filling task = {work, gamma, self, JOB_NEW(work, bands, span)};
+  for (int p = 0; p < self->mirrors.images; p++) triangle_clear_padding(self->part[p]);
   job_begin_stage(work, "covariances", (int64_t)orbits * (orbits + 1) / 2);
-  job_run(work, strips, fill_strip, &task);
+  job_run(work, bands, fill_band, &task);
   span all = {INFINITY, 0};
-  for (int i = 0; i < strips; i++) all = widen(all, task.spans[i]);
+  for (int i = 0; i < bands; i++) all = widen(all, task.spans[i]);
   return all;
 }
 

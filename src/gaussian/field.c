@@ -24,7 +24,7 @@ static int batch_size(const field_pool *self) {
   const double wanted = max_double(self->forecast, used * self->growth) - used;
   const double least = MIN_BATCH + used / 16;
   const int size = (int)min_double(max_double(wanted, least), self->source->max_batch);
-  /* BLAS kernels take several columns at a time. */
+  /* The kernels take several columns at a time. */
   return min_int(4 * ceil_div(size, 4), self->source->max_batch);
 }
 

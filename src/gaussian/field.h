@@ -7,6 +7,9 @@
 
 typedef struct field field;
 
+/* The most columns in one sum of variograms. */
+#define FIELD_MAX_TERMS 520
+
 struct field {
   const variogram *gamma;
   double rounding;      /* about the largest error in a covariance of the fields drawn */

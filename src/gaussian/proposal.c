@@ -2,6 +2,7 @@
 
 #include "core/linalg.h"
 #include "core/numeric.h"
+#include "kernel/kernels.h"
 #include "random/ziggurat.h"
 
 /* A site that is not drawn rejects only if its value exceeds the ceiling even this many standard
@@ -75,51 +76,55 @@ static void condition(const screen_set *screens, int anchor, const anchor_draw *
   add_anchor(out, anchor, draw, sill, total, moment);
 }
 
-AVX2_IF_PRESENT static void add_terms(const variogram *gamma, const completion *parts, int from,
-                                      int count, double *restrict x) {
-  double buffer[4][CHUNK];
-  const int *site = parts->site;
-  int t = 0;
-  for (; t + 4 <= parts->terms; t += 4) {
-    const double *columns[4];
-    for (int k = 0; k < 4; k++)
-      columns[k] = variogram_column(gamma, site[t + k], from, count, buffer[k]);
-    add_four_scaled(count, parts->weight + t, columns, x);
-  }
-  for (; t < parts->terms; t++) {
-    add_scaled(count, parts->weight[t], variogram_column(gamma, site[t], from, count, buffer[0]),
-               x);
+/* Without a table, the columns are computed one at a time. */
+static void combine_computed(const variogram *gamma, const completion *parts, double constant,
+                             int from, int count, double *x) {
+  double buffer[CHUNK];
+  kernels->combine(count, 1, (const double *[]){parts->field + from}, &parts->slope, constant, x);
+  for (int t = 0; t < parts->terms; t++) {
+    kernels->add_scaled(count, parts->weight[t],
+                        variogram_column(gamma, parts->site[t], from, count, buffer), x);
   }
 }
 
-AVX2_IF_PRESENT static void evaluate(const variogram *gamma, const completion *parts,
-                                     const anchor_draw *draw, int from, int count,
-                                     double *restrict x) {
-  const double *w = parts->field + from, slope = parts->slope;
+static void evaluate(const variogram *gamma, const completion *parts, const anchor_draw *draw,
+                     int from, int count, double *restrict x) {
+  const double *w = parts->field + from;
   const double constant = parts->constant + (draw->power == 0 ? draw->level : 0);
-  SIMD
-  for (int i = 0; i < count; i++) x[i] = constant + slope * w[i];
-  for (int i = 0; parts->cell && i < count; i++) x[i] += parts->sums[parts->cell[from + i]];
-  if (!parts->cell) add_terms(gamma, parts, from, count, x);
+  if (parts->cell) {
+    for (int i = 0; i < count; i++)
+      x[i] = constant + parts->slope * w[i] + parts->sums[parts->cell[from + i]];
+  } else if (gamma->table && parts->terms < FIELD_MAX_TERMS) {
+    const double *columns[FIELD_MAX_TERMS];
+    double weight[FIELD_MAX_TERMS];
+    columns[0] = w;
+    weight[0] = parts->slope;
+    for (int t = 0; t < parts->terms; t++) {
+      columns[t + 1] = variogram_column(gamma, parts->site[t], from, count, NULL);
+      weight[t + 1] = parts->weight[t];
+    }
+    kernels->combine(count, parts->terms + 1, columns, weight, constant, x);
+  } else {
+    combine_computed(gamma, parts, constant, from, count, x);
+  }
   for (int i = 0; draw->power > 0 && i < count; i++) x[i] = linked(draw, x[i]);
 }
 
-AVX2_IF_PRESENT static bool complete(const field_pool *pool, completion *parts, int anchor,
-                                     const anchor_draw *draw, const double *ceiling, int visited,
-                                     double *values) {
+static bool complete(const field_pool *pool, completion *parts, int anchor, const anchor_draw *draw,
+                     const double *ceiling, int visited, double *values) {
   const field *source = pool->source;
   const variogram *gamma = source->gamma;
-  parts->cell = source->cell;
+  parts->cell = parts->terms <= FIELD_MAX_TERMS ? source->cell : NULL;
   parts->sums = pool->scratch;
-  if (source->cell)
+  if (parts->cell)
     source->sum_variograms(source, parts->terms, parts->site, parts->weight, pool->scratch);
-  for (int from = 0; from < gamma->sites.n;) {
-    const bool tested = ceiling && from < visited;
-    const int count = min_int(CHUNK, (tested ? visited : gamma->sites.n) - from);
+  for (int from = 0; from < gamma->sites.n; from += CHUNK) {
+    const int count = min_int(CHUNK, gamma->sites.n - from);
+    const int tested = ceiling ? min_int(count, visited - from) : 0;
     evaluate(gamma, parts, draw, from, count, values + from);
-    values[anchor] = -INFINITY; /* its rounding must not count against it */
-    if (tested && exceeds(count, values + from, ceiling + from)) return false;
-    from += count;
+    /* The anchor's rounding must not count against it. */
+    if (anchor < visited) values[anchor] = -INFINITY;
+    if (tested > 0 && kernels->exceeds(tested, values + from, ceiling + from)) return false;
   }
   values[anchor] = draw->level;
   return true;

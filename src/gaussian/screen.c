@@ -4,6 +4,7 @@
 
 #include "core/numeric.h"
 #include "gaussian/neighbours.h"
+#include "kernel/kernels.h"
 
 /* Conditioning on a row may magnify the field's rounding up to this share of a variance. */
 #define ROUNDING_SHARE 1e-6
@@ -72,14 +73,23 @@ void screen_forget(const screen_set *self, int anchor) {
   if (self->latent_rows) screen_row_at(self, anchor, 0)->site = self->tree->sites->n;
 }
 
-AVX2_IF_PRESENT void screen_solve(const screen_set *self, int anchor, int rows, const double *b,
-                                  double *x) {
+/* A short row does not repay a call. */
+#define LONG_ROW 24
+
+void screen_solve(const screen_set *self, int anchor, int rows, const double *b, double *x) {
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(self, anchor, j);
-    x[j] = row->precision * (b[j] - dot(j, row->weight, b));
+    const double explained =
+        j < LONG_ROW ? dot(j, row->weight, b) : kernels->dot(j, row->weight, b);
+    x[j] = row->precision * (b[j] - explained);
   }
   for (int j = 1; j < rows; j++) {
-    add_scaled(j, -x[j], screen_row_at(self, anchor, j)->weight, x);
+    const double *weight = screen_row_at(self, anchor, j)->weight;
+    if (j < LONG_ROW) {
+      add_scaled(j, -x[j], weight, x);
+    } else {
+      kernels->add_scaled(j, -x[j], weight, x);
+    }
   }
 }
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-AVX2_IF_PRESENT void place_separations(const site_set *sites, place centre, int from, int count,
-                                       double *restrict out) {
+void place_separations(const site_set *sites, place centre, int from, int count,
+                       double *restrict out) {
   if (!sites->coordinates) {
     memcpy(out, centre.at + from, count * sizeof(double));
     return;

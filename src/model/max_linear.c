@@ -1,5 +1,6 @@
 /* The max-linear model: each component is one unit Frechet variable, shared by all sites. */
 #include "core/numeric.h"
+#include "kernel/kernels.h"
 #include "model/families.h"
 #include "model/mixture.h"
 #include "random/ziggurat.h"
@@ -37,25 +38,22 @@ static void draw_original(draw_state *source, double time) {
   for (int i = 0; i < source->law->n_sites; i++) source->values[i] = value_at(source, &state, i);
 }
 
-AVX2_IF_PRESENT static void draw_maxima(draw_state *source) {
+static void draw_maxima(draw_state *source) {
   const max_linear *self = (const max_linear *)source->law;
   const int n = source->law->n_sites;
   double *restrict values = source->values;
   for (int i = 0; i < n; i++) values[i] = 0;
-  /* Four factors share each load and store of the values. Any beyond the last are 0. */
-  for (int c = 0, last = self->base.components - 1; c <= last; c += 4) {
-    double size[4];
-    const double *weight[4];
-    for (int k = 0; k < 4; k++) {
-      size[k] = c + k <= last ? 1 / rng_exponential(&source->stream) : 0;
-      weight[k] = self->by_factor + (size_t)min_int(c + k, last) * n;
+  /* Several factors share each load and store of the values. */
+  enum { AT_ONCE = 8 };
+  for (int c = 0; c < self->base.components; c += AT_ONCE) {
+    const int count = min_int(AT_ONCE, self->base.components - c);
+    double size[AT_ONCE];
+    const double *weight[AT_ONCE];
+    for (int k = 0; k < count; k++) {
+      size[k] = 1 / rng_exponential(&source->stream);
+      weight[k] = self->by_factor + (size_t)(c + k) * n;
     }
-    SIMD
-    for (int i = 0; i < n; i++) {
-      const double first = max_double(size[0] * weight[0][i], size[1] * weight[1][i]);
-      const double second = max_double(size[2] * weight[2][i], size[3] * weight[3][i]);
-      values[i] = max_double(values[i], max_double(first, second));
-    }
+    kernels->raise(n, count, weight, size, values);
   }
   frechet_scale.to_arrivals(source->law, 0, 1, n, values);
 }

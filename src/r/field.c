@@ -1,15 +1,38 @@
 #include "r/field.h"
 
-#include <string.h>
-
 #include "gaussian/dense.h"
 #include "r/entries.h"
 #include "r/grid.h"
 #include "r/unpack.h"
 #include "r/variogram.h"
 
+/* Format 1 kept each part as panels of 256 columns, each from its diagonal to the last row. */
+static void read_panels(job *work, SEXP stored, const dense_factor *out) {
+  enum { WIDTH = 256 };
+  size_t length = 0;
+  for (int p = 0; p < out->mirrors.images; p++) {
+    for (int j = 0; j < out->part[p].n; j++) length += out->part[p].n - j / WIDTH * WIDTH;
+  }
+  const double *column = get_doubles(stored, "values", length);
+  for (int p = 0; p < out->mirrors.images; p++) {
+    const triangle part = out->part[p];
+    triangle_clear_padding(part);
+    for (int j = 0; j < part.n; j++) {
+      const int first = j / WIDTH * WIDTH;
+      job_check(work);
+      for (int i = j; i < part.n; i++) *triangle_at(part, i, j) = column[i - first];
+      column += part.n - first;
+    }
+  }
+}
+
 static void unpack_factor(job *work, SEXP stored, int n, dense_factor *out) {
-  dense_factor_attach(out, get_doubles(stored, "values", out->length));
+  if (has_entry(stored, "strips")) {
+    dense_factor_attach(out, get_doubles(stored, "strips", out->length));
+  } else {
+    dense_factor_attach(out, JOB_NEW(work, out->length, double));
+    read_panels(work, stored, out);
+  }
   out->pivot = get_indices(work, stored, "pivot", n - 1, n - 1);
   out->rounding = get_double(stored, "rounding");
   const double *ranks = get_doubles(stored, "rank", out->mirrors.images);
@@ -41,11 +64,10 @@ SEXP r_factorise(job *work, SEXP request) {
   const variogram *gamma = unpack_variogram(work, entry(request, "geometry"), R_NilValue);
   dense_factor *factor = dense_factor_new(work, gamma);
   const size_t length = factor->length;
-  const char *names[] = {"values", "pivot", "rank", "rounding", ""};
+  const char *names[] = {"strips", "pivot", "rank", "rounding", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   double *values = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, (R_xlen_t)length)));
   prefer_large_pages(values, length * sizeof(double));
-  memset(values, 0, length * sizeof(double)); /* the unused corners get saved, too */
   dense_factor_attach(factor, values);
   dense_factorise(work, gamma, factor);
   SET_VECTOR_ELT(result, 1, indices_to_r(factor->pivot, variogram_size(gamma) - 1));

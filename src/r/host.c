@@ -1,9 +1,12 @@
 #include "r/host.h"
 
 #include <setjmp.h>
+#include <stdio.h>
+#include <string.h>
 
 #include <R_ext/Utils.h>
 
+#include "kernel/kernels.h"
 #include "r/abort.h"
 #include "r/unpack.h"
 
@@ -72,7 +75,29 @@ static void close_job(void *data, Rboolean jumping) {
   job_close(data);
 }
 
+static void choose_kernels(void) {
+  static SEXP symbol;
+  static bool is_fastest;
+  if (!symbol) symbol = Rf_install("maxsim.kernels");
+  SEXP option = Rf_GetOption1(symbol);
+  if (option == R_NilValue) {
+    if (!is_fastest) is_fastest = kernels_choose(NULL);
+    return;
+  }
+  const char *name =
+      TYPEOF(option) == STRSXP && Rf_length(option) == 1 ? CHAR(STRING_ELT(option, 0)) : "";
+  is_fastest = false;
+  if (kernels_choose(strcmp(name, "auto") == 0 ? NULL : name)) return;
+  char message[200] = "`options(maxsim.kernels)` must be one that this processor can run: \"auto\"";
+  for (int i = 0; kernels_available(i); i++) {
+    const size_t used = strlen(message);
+    snprintf(message + used, sizeof message - used, ", \"%s\"", kernels_available(i)->name);
+  }
+  abort_with(message);
+}
+
 SEXP host_run(host_body *body, SEXP request) {
+  choose_kernels();
   static const job_host host = {attend, leave};
   const int threads = has_entry(request, "threads") ? get_int(request, "threads", 1, INT_MAX) : 1;
   r_job self = {.body = body, .request = request, .progress = entry(request, "progress")};

@@ -2,6 +2,8 @@
 
 #include <stdbool.h>
 
+#include "kernel/kernels.h"
+
 ziggurat normal_ziggurat, exponential_ziggurat;
 
 /* A decreasing curve that starts at 1, its inverse, and the area under it beyond x. */
@@ -81,19 +83,25 @@ double exponential_overhang(rng *stream, unsigned layer, double x) {
   return falls_under(&exponential_ziggurat, stream, layer, exp(-x)) ? x : rng_exponential(stream);
 }
 
-/* Works on a copy whose address never escapes, so that the state stays in registers. */
-void rng_fill_normal(rng *stream, int n, double *out) {
-  rng local = *stream;
-  for (int i = 0; i < n; i++) {
-    const uint64_t bits = rng_bits(&local);
-    const unsigned layer = bits % ZIGGURAT_LAYERS;
-    const double x = normal_candidate(bits, layer);
-    out[i] = x;
-    if (fabs(x) >= normal_ziggurat.edge[layer + 1]) {
-      *stream = local;
-      out[i] = normal_overhang(stream, layer, x);
-      local = *stream;
+/* A short run does not repay the seeding of the kernel's streams. */
+#define SHORTEST_RUN 64
+#define LONGEST_RUN 1024
+
+void rng_fill_normal(rng *stream, size_t n, double *out) {
+  size_t done = 0;
+  if (n >= SHORTEST_RUN) {
+    ziggurat_lines lines = {.edge = normal_ziggurat.edge, .layers = ZIGGURAT_LAYERS};
+    for (int k = 0; k < 4 * KERNEL_LINES; k++) lines.word[k % 4][k / 4] = rng_bits(stream);
+    for (size_t left; (left = (n - done) / KERNEL_LINES * KERNEL_LINES) > 0;) {
+      overhang list[LONGEST_RUN];
+      const int run = left < LONGEST_RUN ? (int)left : LONGEST_RUN;
+      const int count = kernels->ziggurat(&lines, run, out + done, list);
+      for (int i = 0; i < count; i++) {
+        double *x = out + done + list[i].index;
+        *x = normal_overhang(stream, list[i].layer, *x);
+      }
+      done += run;
     }
   }
-  *stream = local;
+  for (; done < n; done++) out[done] = rng_normal(stream);
 }

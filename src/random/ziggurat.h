@@ -4,6 +4,7 @@
 #define MAXSIM_ZIGGURAT_H
 
 #include <math.h>
+#include <stddef.h>
 
 #include "random/rng.h"
 
@@ -42,6 +43,6 @@ static inline double rng_exponential(rng *stream) {
   return x < exponential_ziggurat.edge[layer + 1] ? x : exponential_overhang(stream, layer, x);
 }
 
-void rng_fill_normal(rng *stream, int n, double *out);
+void rng_fill_normal(rng *stream, size_t n, double *out);
 
 #endif

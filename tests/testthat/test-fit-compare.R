@@ -4,7 +4,11 @@ fit_of <- function(model, ...) fit_maxima(x, model, sites, ...)
 large <- fit_of(model_extremal_t(cor_powexp(1), 1))
 
 test_that("one restriction scales the ratio by the sandwich over the inverse information", {
-  small <- fit_of(model_schlather(cor_powexp(1)))
+  # The more pairs share a site, the larger the inflation.
+  sites <- seeded(random_sites(20))
+  x <- seeded(rmaxima(100, model_extremal_t(cor_powexp(3), 5), sites))
+  large <- fit_maxima(x, model_extremal_t(cor_powexp(1), 1), sites)
+  small <- fit_maxima(x, model_schlather(cor_powexp(1)), sites)
   table <- anova(large, small)
   inflation <- vcov(large)[3, 3] / large$inverse_information[3, 3]
   expect_gt(inflation, 2)

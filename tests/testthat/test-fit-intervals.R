@@ -18,7 +18,7 @@ test_that("Wald and profile intervals cover, and the adjusted test has its size"
 })
 
 test_that("the profile of a true likelihood ends where the ratio test begins to reject", {
-  x <- seeded(rmaxima(80, model_extremal_t(cor_powexp(2), 3), 0:1))
+  x <- seeded(rmaxima(2000, model_extremal_t(cor_powexp(2), 3), 0:1))
   fit <- fit_maxima(x, model_extremal_t(cor_powexp(1), 1), 0:1, fixed = "smooth")
   lower <- confint(fit, "df", method = "profile")[1]
   held <- update(fit, df = lower, fixed = c("df", "smooth"))
@@ -36,8 +36,11 @@ test_that("intervals stay within the parameters' ranges", {
   fit <- fit_maxima(seeded(rmaxima(25, model, sites)), model, sites, fixed = "nugget")
   expect_lt(coef(fit)[["range"]] - 2 * sqrt(vcov(fit)[1, 1]), 0)
   for (method in c("wald", "profile")) {
-    ends <- confint(fit, level = 0.99, method = method)
-    expect_true(all(ends >= 0, ends["smooth", ] <= 2, covers(ends, coef(fit))))
+    # Wald's method has no interval on the boundary.
+    names <- setdiff(names(coef(fit)), if (method == "wald") fit$convergence$boundary)
+    ends <- confint(fit, names, level = 0.99, method = method)
+    expect_true(all(ends >= 0, ends <= c(range = Inf, smooth = 2, df = Inf)[names]))
+    expect_true(all(ends[, 1] < coef(fit)[names], coef(fit)[names] <= ends[, 2]))
   }
 })
 

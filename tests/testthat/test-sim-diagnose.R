@@ -4,7 +4,7 @@ test_that("exact samples pass, and wrong margins or dependence do not", {
     model_brown_resnick(vario_power(8)), model_scale_mixture(cor_powexp(8), 1, 1)
   )
   for (model in models) {
-    sample <- simulate(model, 3000, sites = 1:30, margins = "native")
+    sample <- simulate(model, 6000, sites = 1:30, margins = "native")
     expect_true(all(diagnose(sample)$p_value > 1e-3))
     wrong <- diagnose(sample, update(model, range = 3))
     expect_true(wrong$p_value[["pairs"]] < 1e-6 && wrong$p_value[["margins"]] > 1e-3)

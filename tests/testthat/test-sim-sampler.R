@@ -21,7 +21,7 @@ test_that("a damaged sampler is an error", {
     list(n_sites = 9L), list(column_site = 2:6), list(family = "other"), list(geometry = NULL),
     list(parameters = list(df = NULL)), list(geometry = list(table = diag(2))),
     list(geometry = list(coordinates = "here")), list(geometry = list(factor = list(rank = 7))),
-    list(geometry = list(factor = list(values = 1))),
+    list(geometry = list(factor = list(strips = 1))),
     list(geometry = list(factor = list(pivot = c(1L, 2L, 3L, NA))))
   )
   for (damage in damages) {

@@ -1,10 +1,12 @@
 # Objects that each release saved, with what that release read from them: see tools/store-format.R.
 
+files <- dir(test_path("stored"), "^format", full.names = TRUE)
+
 test_that("there is a file for every format", {
-  expect_setequal(dir(test_path("stored")), sprintf("format-%d.rds", seq_len(max(newer_formats))))
+  expect_setequal(basename(files), sprintf("format-%d.rds", seq_len(max(newer_formats))))
 })
 
-for (file in dir(test_path("stored"), full.names = TRUE)) {
+for (file in files) {
   stored <- readRDS(file)
 
   test_that(paste("the models and samplers in", basename(file), "keep their law"), {
@@ -37,7 +39,7 @@ for (file in dir(test_path("stored"), full.names = TRUE)) {
   })
 }
 
-for (file in dir(test_path("stored"), full.names = TRUE)) {
+for (file in files) {
   stored <- readRDS(file)
 
   test_that(paste("the fits in", basename(file), "have every method"), {
@@ -63,4 +65,17 @@ test_that("a format 1 fit gets back its `max_distance`, and a newer format is re
   old[setdiff(names(old), "format")] <- fit[setdiff(names(old), "format")]
   expect_equal(coef(update(old)), coef(fit), tolerance = 1e-3)
   expect_refusal(confint(replace(fit, "format", 3L)), "formats up to 2")
+})
+
+test_that("a format 1 factor of several panels draws what a new one does", {
+  # Made by version 0.1.0, with the same arguments as below.
+  old <- readRDS(test_path("stored", "panels-1.rds"))
+  withr::local_options(maxsim.field = "dense")
+  new <- prepare_sampler(
+    model_brown_resnick(vario_power(200)), c(1:299, 303), method_extremal("coordinate")
+  )
+  expect_gt(old$setup$geometry$factor$rank, 256)
+  # Rounding grows along the sites in a few replicates.
+  gap <- function(seed) max(abs(log(seeded(rmaxima(1, old), seed) / seeded(rmaxima(1, new), seed))))
+  expect_lt(median(vapply(1:21, gap, 0)), 1e-9)
 })

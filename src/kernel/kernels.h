@@ -1,0 +1,91 @@
+/* The loops that take most of the time, compiled once for each instruction set from the one source
+ * in vector.h and the files that it includes. They use nothing of R's.
+ *
+ * All sets draw the same random numbers. Those that fuse multiplications with additions round
+ * differently from those that do not. */
+#ifndef MAXSIM_KERNELS_H
+#define MAXSIM_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A strip is so many rows of a matrix, stored column by column. */
+#define STRIP_ROWS 16
+
+/* Transforms and the normal generator run on so many lines or streams at once. */
+#define KERNEL_LINES 8
+
+/* c = keep c + sign a b, where a is `depth` columns of a strip, and `keep` is 0 or 1. With `keep`
+ * 0, c may lie within b. */
+typedef struct {
+  int rows, columns, depth; /* only the first `rows` of c are touched */
+  const double *a, *b;
+  size_t b_row, b_column; /* the steps in b */
+  double *c;
+  size_t c_column;
+  double sign;
+  bool keep;
+} strip_product;
+
+/* One pass of Stockham's transform over lines of `length`, of which `done` is the product of the
+ * radices before. Element k of line l is at k KERNEL_LINES + l. */
+typedef struct {
+  int length, radix, done;
+  const double *cosine, *sine; /* of minus 2 pi k / length */
+  const double *re, *im;
+  double *out_re, *out_im;
+} fourier_pass;
+
+/* Points in the layers of a ziggurat, from as many xoshiro256++ streams as there are lines. */
+typedef struct {
+  uint64_t word[4][KERNEL_LINES];
+  const double *edge; /* the width of each layer, and one more */
+  uint64_t layers;    /* a power of 2, at most 4096 */
+} ziggurat_lines;
+
+/* A point that lies beyond the part of its layer that is wholly under the curve. */
+typedef struct {
+  int index, layer;
+} overhang;
+
+typedef struct {
+  const char *name;
+  void (*multiply)(const strip_product *task);
+  /* x = x inverse(l'), for `size` columns of two strips, of which l is lower triangular. */
+  void (*divide)(int size, const double *l, double *x);
+  /* out = constant + the weighted sum of the columns, none of which is `out`. */
+  void (*combine)(int n, int terms, const double *const *column, const double *weight,
+                  double constant, double *out);
+  /* top = the maximum of top and the weighted columns. */
+  void (*raise)(int n, int terms, const double *const *column, const double *weight, double *top);
+  bool (*exceeds)(int n, const double *values, const double *ceiling);
+  double (*dot)(int n, const double *x, const double *y);
+  void (*add_scaled)(int n, double factor, const double *x, double *y);
+  /* Puts n elements of each line, which start `stride` apart, in the layout of fourier_pass. */
+  void (*interleave)(int n, const double *lines, size_t stride, double *out);
+  void (*fourier)(const fourier_pass *pass);
+  /* Writes n points, a multiple of KERNEL_LINES. Lists the overhangs, and returns their number. */
+  int (*ziggurat)(ziggurat_lines *lines, int n, double *out, overhang *list);
+} kernel_set;
+
+/* The set in use. It changes between calls from the host only. */
+extern const kernel_set *kernels;
+
+/* Those that this processor can run, from the baseline to the fastest; NULL after the last. */
+const kernel_set *kernels_available(int index);
+
+/* Chooses by name, or the fastest for NULL. False if there is no such set here. */
+bool kernels_choose(const char *name);
+
+/* Which sets this compiler can make. */
+#if defined(__x86_64__) && (defined(__clang__) || __GNUC__ >= 7)
+#define KERNELS_X86
+extern const kernel_set kernels_avx2, kernels_avx512;
+#elif defined(__aarch64__) && defined(__ARM_NEON)
+#define KERNELS_NEON
+extern const kernel_set kernels_neon;
+#endif
+extern const kernel_set kernels_baseline;
+
+#endif

@@ -1,0 +1,83 @@
+/* Defines KERNEL_SET for vectors of LANES doubles. Each instruction set's file includes this once.
+ *
+ * A product is made in tiles of TILE_VECTORS by TILE_COLUMNS, which must fit in the registers.
+ * KERNEL_TARGET, FUSED, LARGER and ANY_ABOVE are optional. */
+#include <math.h>
+#include <string.h>
+
+#include "kernel/kernels.h"
+
+#ifdef KERNEL_TARGET
+#define KERNEL __attribute__((target(KERNEL_TARGET))) static
+#else
+#define KERNEL static
+#endif
+#define INLINE KERNEL inline __attribute__((always_inline))
+
+/* GCC cannot align the Windows stack for wide vectors, so no move may assume that it has. */
+#if defined(_WIN32) && defined(KERNEL_TARGET) && !defined(__clang__)
+#define RENAMED(from, to) ".macro " from " operands:vararg\n" to " \\operands\n.endm\n"
+__asm__(RENAMED("vmovapd", "vmovupd") RENAMED("vmovaps", "vmovups") RENAMED("vmovdqa", "vmovdqu")
+            RENAMED("vmovdqa32", "vmovdqu32") RENAMED("vmovdqa64", "vmovdqu64"));
+#endif
+
+/* Arrays of vectors stay in registers only if their loops are unrolled. */
+#if defined(__clang__)
+#define UNROLLED _Pragma("unroll")
+#elif __GNUC__ >= 8
+#define UNROLLED _Pragma("GCC unroll 16")
+#else
+#define UNROLLED
+#endif
+
+typedef double vector __attribute__((vector_size(8 * LANES)));
+typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
+
+INLINE vector load(const double *x) {
+  vector v;
+  memcpy(&v, x, sizeof v);
+  return v;
+}
+
+INLINE void store(double *x, vector v) {
+  memcpy(x, &v, sizeof v);
+}
+
+INLINE vector spread(double x) {
+  return x - (vector){0};
+}
+
+INLINE vector fused(vector a, vector b, vector c) {
+#ifdef FUSED
+  return FUSED(a, b, c);
+#else
+  return a * b + c;
+#endif
+}
+
+/* b, unless a is above it. */
+INLINE vector larger(vector a, vector b) {
+#ifdef LARGER
+  return LARGER(a, b);
+#else
+  const bits above = (bits)(a > b);
+  return (vector)((above & (bits)a) | (~above & (bits)b));
+#endif
+}
+
+INLINE bool any_above(vector a, vector b) {
+#ifdef ANY_ABOVE
+  return ANY_ABOVE(a, b) != 0;
+#else
+  const bits above = (bits)(a > b);
+  return (above[0] | above[LANES - 1]) != 0;
+#endif
+}
+
+#include "kernel/vector_columns.h"
+#include "kernel/vector_fourier.h"
+#include "kernel/vector_product.h"
+#include "kernel/vector_ziggurat.h"
+
+const kernel_set KERNEL_SET = {KERNEL_NAME, multiply,   divide,     combine, raise_top, exceeds,
+                               dot,         add_scaled, interleave, fourier, ziggurat};

@@ -1,0 +1,94 @@
+/* Sums, maxima and comparisons of columns. Part of vector.h.
+ *
+ * Where doing an element twice does no harm, the last vector overlaps the one before it. */
+
+INLINE void combine_run(int at, int vectors, int terms, const double *const *column,
+                        const double *weight, double constant, double *out) {
+  vector sum[8];
+  UNROLLED
+  for (int i = 0; i < vectors; i++) sum[i] = spread(constant);
+  for (int t = 0; t < terms; t++) {
+    const vector factor = spread(weight[t]);
+    const double *x = column[t] + at;
+    UNROLLED
+    for (int i = 0; i < vectors; i++) sum[i] = fused(load(x + i * LANES), factor, sum[i]);
+  }
+  UNROLLED
+  for (int i = 0; i < vectors; i++) store(out + at + i * LANES, sum[i]);
+}
+
+INLINE void combine_runs(int n, int vectors, int terms, const double *const *column,
+                         const double *weight, double constant, double *out) {
+  const int run = vectors * LANES;
+  for (int at = 0; at < n; at += run) {
+    combine_run(at + run <= n ? at : n - run, vectors, terms, column, weight, constant, out);
+  }
+}
+
+KERNEL void combine(int n, int terms, const double *const *column, const double *weight,
+                    double constant, double *out) {
+  if (n >= 8 * LANES) {
+    combine_runs(n, 8, terms, column, weight, constant, out);
+  } else if (n >= 4 * LANES) {
+    combine_runs(n, 4, terms, column, weight, constant, out);
+  } else if (n >= LANES) {
+    combine_runs(n, 1, terms, column, weight, constant, out);
+  } else {
+    for (int i = 0; i < n; i++) {
+      double sum = constant;
+      for (int t = 0; t < terms; t++) sum += weight[t] * column[t][i];
+      out[i] = sum;
+    }
+  }
+}
+
+KERNEL void raise_top(int n, int terms, const double *const *column, const double *weight,
+                      double *top) {
+  for (int i = 0; n >= LANES && i < n; i += LANES) {
+    const int at = i + LANES <= n ? i : n - LANES;
+    vector most = load(top + at);
+    for (int t = 0; t < terms; t++) most = larger(weight[t] * load(column[t] + at), most);
+    store(top + at, most);
+  }
+  for (int i = 0; n < LANES && i < n; i++) {
+    for (int t = 0; t < terms; t++) {
+      const double value = weight[t] * column[t][i];
+      top[i] = value > top[i] ? value : top[i];
+    }
+  }
+}
+
+KERNEL bool exceeds(int n, const double *values, const double *ceiling) {
+  bool above = false;
+  for (int i = 0; n >= LANES && i < n; i += LANES) {
+    const int at = i + LANES <= n ? i : n - LANES;
+    above |= any_above(load(values + at), load(ceiling + at));
+  }
+  for (int i = 0; n < LANES && i < n; i++) above |= values[i] > ceiling[i];
+  return above;
+}
+
+KERNEL double dot(int n, const double *x, const double *y) {
+  vector even = spread(0), odd = even;
+  int i = 0;
+  for (; i + 2 * LANES <= n; i += 2 * LANES) {
+    even = fused(load(x + i), load(y + i), even);
+    odd = fused(load(x + i + LANES), load(y + i + LANES), odd);
+  }
+  for (; i + LANES <= n; i += LANES) even = fused(load(x + i), load(y + i), even);
+  double part[LANES], rest = 0;
+  for (; i < n; i++) rest += x[i] * y[i];
+  store(part, even + odd);
+  UNROLLED
+  for (int half = LANES / 2; half > 0; half /= 2) {
+    UNROLLED
+    for (int lane = 0; lane < half; lane++) part[lane] += part[lane + half];
+  }
+  return part[0] + rest;
+}
+
+KERNEL void add_scaled(int n, double factor, const double *x, double *y) {
+  int i = 0;
+  for (; i + LANES <= n; i += LANES) store(y + i, fused(spread(factor), load(x + i), load(y + i)));
+  for (; i < n; i++) y[i] += factor * x[i];
+}

@@ -1,0 +1,114 @@
+/* One pass of a Fourier transform, with a radix from 2 to 5. Part of vector.h. */
+
+KERNEL void interleave(int n, const double *lines, size_t stride, double *out) {
+  for (int k = 0; k < n; k++, lines++) {
+    UNROLLED
+    for (int line = 0; line < KERNEL_LINES; line += LANES, out += LANES) {
+      vector x = {0};
+      UNROLLED
+      for (int lane = 0; lane < LANES; lane++) x[lane] = lines[(line + lane) * stride];
+      store(out, x);
+    }
+  }
+}
+
+typedef struct {
+  vector re, im;
+} complex_vector;
+
+INLINE complex_vector plus(complex_vector a, complex_vector b) {
+  return (complex_vector){a.re + b.re, a.im + b.im};
+}
+
+INLINE complex_vector minus(complex_vector a, complex_vector b) {
+  return (complex_vector){a.re - b.re, a.im - b.im};
+}
+
+INLINE complex_vector plus_scaled(complex_vector a, double factor, complex_vector b) {
+  return (complex_vector){fused(spread(factor), b.re, a.re), fused(spread(factor), b.im, a.im)};
+}
+
+/* Times -i factor. */
+INLINE complex_vector turned_back(double factor, complex_vector a) {
+  return (complex_vector){factor * a.im, -factor * a.re};
+}
+
+/* Output k and its mirror image share their two halves. */
+INLINE void mirrored(complex_vector even, complex_vector odd, complex_vector *k,
+                     complex_vector *mirror) {
+  *k = plus(even, odd);
+  *mirror = minus(even, odd);
+}
+
+INLINE void small_transform(int radix, complex_vector *x) {
+  const complex_vector first = x[0];
+  if (radix == 2) {
+    mirrored(first, x[1], &x[0], &x[1]);
+    return;
+  }
+  const complex_vector sum = plus(x[1], x[radix - 1]), difference = minus(x[1], x[radix - 1]);
+  if (radix == 3) {
+    x[0] = plus(first, sum);
+    mirrored(plus_scaled(first, -0.5, sum), turned_back(0.86602540378443864676, difference), &x[1],
+             &x[2]);
+  } else if (radix == 4) {
+    const complex_vector middle = x[2];
+    mirrored(plus(first, middle), sum, &x[0], &x[2]);
+    mirrored(minus(first, middle), turned_back(1, difference), &x[1], &x[3]);
+  } else {
+    /* The cosines and sines of one and two fifths of a turn. */
+    const double c1 = 0.30901699437494742410, c2 = -0.80901699437494742410;
+    const double s1 = 0.95105651629515357212, s2 = 0.58778525229247312917;
+    const complex_vector inner_sum = plus(x[2], x[3]), inner_difference = minus(x[2], x[3]);
+    x[0] = plus(first, plus(sum, inner_sum));
+    mirrored(plus_scaled(plus_scaled(first, c1, sum), c2, inner_sum),
+             turned_back(s1, plus_scaled(difference, s2 / s1, inner_difference)), &x[1], &x[4]);
+    mirrored(plus_scaled(plus_scaled(first, c2, sum), c1, inner_sum),
+             turned_back(s2, plus_scaled(difference, -s1 / s2, inner_difference)), &x[2], &x[3]);
+  }
+}
+
+INLINE void fourier_with(fourier_pass pass, int radix) {
+  const size_t run = (size_t)pass.done * KERNEL_LINES, groups = pass.length / pass.done / radix;
+  for (size_t j = 0; j < groups; j++) {
+    vector cosine[5], sine[5];
+    UNROLLED
+    for (int k = 1; k < radix; k++) {
+      cosine[k] = spread(pass.cosine[k * j * pass.done]);
+      sine[k] = spread(pass.sine[k * j * pass.done]);
+    }
+    for (size_t q = 0; q < run; q += LANES) {
+      const size_t from = j * run + q, to = j * radix * run + q;
+      complex_vector x[5];
+      UNROLLED
+      for (int k = 0; k < radix; k++) {
+        x[k].re = load(pass.re + from + k * groups * run);
+        x[k].im = load(pass.im + from + k * groups * run);
+      }
+      small_transform(radix, x);
+      store(pass.out_re + to, x[0].re);
+      store(pass.out_im + to, x[0].im);
+      UNROLLED
+      for (int k = 1; k < radix; k++) {
+        store(pass.out_re + to + k * run, fused(cosine[k], x[k].re, -sine[k] * x[k].im));
+        store(pass.out_im + to + k * run, fused(cosine[k], x[k].im, sine[k] * x[k].re));
+      }
+    }
+  }
+}
+
+KERNEL void fourier(const fourier_pass *pass) {
+  switch (pass->radix) {
+  case 2:
+    fourier_with(*pass, 2);
+    break;
+  case 3:
+    fourier_with(*pass, 3);
+    break;
+  case 4:
+    fourier_with(*pass, 4);
+    break;
+  default:
+    fourier_with(*pass, 5);
+  }
+}

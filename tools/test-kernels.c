@@ -1,0 +1,155 @@
+/* Compares every kernel of every set that this processor runs with its definition in plain loops.
+ * It needs no R, so that it can be built for other machines. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernel/kernels.h"
+#include "random/rng.h"
+
+#define SIZE 4096
+
+static double x[SIZE], y[SIZE], got[SIZE], wanted[SIZE];
+static rng stream = {{1, 2, 3, 4}};
+static int compared, failed;
+
+/* The results start equal, so that a write beyond their end shows too. */
+static void renew(void) {
+  for (int i = 0; i < SIZE; i++) {
+    x[i] = rng_uniform(&stream) - 0.5;
+    y[i] = rng_uniform(&stream) - 0.5;
+    got[i] = wanted[i] = rng_uniform(&stream) - 0.5;
+  }
+}
+
+static void compare(const char *what, int size, double tolerance) {
+  int wrong = 0;
+  for (int i = 0; i < SIZE; i++) wrong += !(fabs(got[i] - wanted[i]) <= tolerance);
+  if (wrong) printf("%s: %s of size %d has %d wrong values\n", kernels->name, what, size, wrong);
+  compared++;
+  failed += wrong > 0;
+  renew();
+}
+
+static void test_multiply(int rows, int columns, int depth, bool keep) {
+  for (int j = 0; j < columns; j++) {
+    for (int i = 0; i < rows; i++) {
+      double sum = 0;
+      for (int k = 0; k < depth; k++) sum += x[k * STRIP_ROWS + i] * y[2 * k + 61 * j];
+      wanted[19 * j + i] = keep * wanted[19 * j + i] - sum;
+    }
+  }
+  kernels->multiply(&(strip_product){rows, columns, depth, x, y, 2, 61, got, 19, -1, keep});
+  compare("multiply", rows, 1e-13);
+}
+
+static void test_divide(int size) {
+  for (int j = 0; j < size; j++) {
+    x[j * STRIP_ROWS + j] += 2;
+    for (int i = 0; i < STRIP_ROWS; i++) {
+      double sum = 0;
+      for (int k = 0; k <= j; k++) sum += wanted[k * STRIP_ROWS + i] * x[k * STRIP_ROWS + j];
+      got[j * STRIP_ROWS + i] = sum;
+    }
+  }
+  kernels->divide(size, x, got);
+  compare("divide", size, 1e-13);
+}
+
+static void test_columns(int n) {
+  const double *const columns[] = {x + 1, x + 500, x + 1003};
+  for (int i = 0; i < n; i++) {
+    wanted[i] = 3 + y[0] * columns[0][i] + y[1] * columns[1][i] + y[2] * columns[2][i];
+  }
+  kernels->combine(n, 3, columns, y, 3, got);
+  compare("combine", n, 1e-14);
+  for (int i = 0; i < 3 * n; i++)
+    wanted[i / 3] = fmax(wanted[i / 3], y[i % 3] * columns[i % 3][i / 3]);
+  kernels->raise(n, 3, columns, y, got);
+  compare("raise", n, 0);
+  for (int i = 0; i < n; i++) wanted[i] += y[0] * x[i];
+  kernels->add_scaled(n, y[0], x, got);
+  compare("add_scaled", n, 1e-15);
+  wanted[0] = 0;
+  for (int i = 0; i < n; i++) wanted[0] += x[i] * y[i];
+  got[0] = kernels->dot(n, x, y);
+  compare("dot", n, 1e-13);
+  for (int above = 0; above <= n; above++) {
+    memcpy(y, x, sizeof x);
+    y[above] += 1;
+    wanted[above] = above < n;
+    got[above] = kernels->exceeds(n, y, x);
+  }
+  compare("exceeds", n, 0);
+}
+
+static void test_interleave(int n) {
+  for (int i = 0; i < n * KERNEL_LINES; i++)
+    wanted[i] = x[i % KERNEL_LINES * 101 + i / KERNEL_LINES];
+  kernels->interleave(n, x, 101, got);
+  compare("interleave", n, 0);
+}
+
+static void test_fourier(int first, int second) {
+  const int n = first * second, half = SIZE / 2;
+  double cosine[25], sine[25];
+  for (int k = 0; k < n; k++) {
+    cosine[k] = cos(2 * acos(-1.0) * k / n);
+    sine[k] = -sin(2 * acos(-1.0) * k / n);
+  }
+  for (int i = 0; i < n * KERNEL_LINES; i++) {
+    wanted[i] = wanted[half + i] = 0;
+    for (int k = 0; k < n; k++) {
+      const int at = k * KERNEL_LINES + i % KERNEL_LINES, turn = i / KERNEL_LINES * k % n;
+      wanted[i] += x[at] * cosine[turn] - x[half + at] * sine[turn];
+      wanted[half + i] += x[at] * sine[turn] + x[half + at] * cosine[turn];
+    }
+  }
+  kernels->fourier(&(fourier_pass){n, first, 1, cosine, sine, x, x + half, y, y + half});
+  kernels->fourier(&(fourier_pass){n, second, first, cosine, sine, y, y + half, got, got + half});
+  compare("fourier", n, 1e-13);
+}
+
+/* The points go in the first half of the results, and the layers of the overhangs in the second. */
+static void test_ziggurat(void) {
+  enum { POINTS = 800, LAYERS = 16 };
+  double edge[LAYERS + 1];
+  for (int i = 0; i <= LAYERS; i++) edge[i] = LAYERS - i;
+  ziggurat_lines lines = {.edge = edge, .layers = LAYERS};
+  for (int line = 0; line < KERNEL_LINES; line++) {
+    const uint64_t word[] = {rng_bits(&stream), rng_bits(&stream), rng_bits(&stream), 1};
+    rng own = {{word[0], word[1], word[2], word[3]}};
+    for (int k = 0; k < 4; k++) lines.word[k][line] = word[k];
+    for (int i = line; i < POINTS; i += KERNEL_LINES) {
+      const uint64_t drawn = rng_bits(&own), layer = drawn % LAYERS;
+      wanted[i] = (((double)(drawn >> 12) + 0.5) * 0x1p-51 - 1) * edge[layer];
+      if (fabs(wanted[i]) > edge[layer + 1]) wanted[POINTS + i] = (double)layer;
+    }
+  }
+  for (int from = 0; from < POINTS; from += POINTS / 2) {
+    overhang list[POINTS];
+    const int count = kernels->ziggurat(&lines, POINTS / 2, got + from, list);
+    for (int i = 0; i < count; i++) got[POINTS + from + list[i].index] = list[i].layer;
+  }
+  compare("ziggurat", POINTS, 0);
+}
+
+int main(void) {
+  for (int i = 0; i < 100; i++) rng_bits(&stream);
+  renew();
+  for (int set = 0; kernels_available(set); set++) {
+    kernels = kernels_available(set);
+    for (int rows = 1; rows <= STRIP_ROWS; rows++) {
+      for (int columns = 1; columns <= 27; columns++)
+        test_multiply(rows, columns, 29 - columns, columns % 2);
+      test_divide(rows);
+      test_interleave(rows);
+    }
+    for (int n = 0; n <= 140; n++) test_columns(n);
+    for (int radices = 0; radices < 16; radices++) test_fourier(2 + radices / 4, 2 + radices % 4);
+    test_ziggurat();
+    printf("%s: %d comparisons so far, %d failed\n", kernels->name, compared, failed);
+  }
+  return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
