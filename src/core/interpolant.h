@@ -48,8 +48,8 @@ static inline double interpolant_piece_at(const double *row, double x) {
 }
 
 static inline double interpolant_at(const interpolant *self, double x) {
-  const int piece = count_below(self->pieces - 1, self->edges + 1, x);
-  return interpolant_piece_at(self->rows + INTERPOLANT_ROW * piece, x);
+  const int part = count_below(self->pieces - 1, self->edges + 1, x);
+  return interpolant_piece_at(self->rows + INTERPOLANT_ROW * part, x);
 }
 
 /* Where a decreasing function comes within `tolerance` of the target, or as near as it can.

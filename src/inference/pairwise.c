@@ -27,8 +27,8 @@ typedef struct {
   double *information; /* moves x moves for each block */
 } summation;
 
-static double general_value(const summation *task, int model, const pair_request *at, int row) {
-  tuple_density *density = task->models[model].general[at->thread];
+static double general_value(const summation *task, int which, const pair_request *at, int row) {
+  tuple_density *density = task->models[which].general[at->thread];
   const int count =
       tuple_density_read(density, &task->plan->data, at->first_row + row, 2, at->site);
   const bool counts = count == 2 || (count == 1 && task->plan->law->n_sites == 2);
@@ -63,17 +63,17 @@ static void quick_terms(const pair_model *law, const pair_request *at, pair_term
 static void find_changes(const summation *task, int move, const pair_request *at,
                          const pair_term *term, const bool *general, double *change) {
   const pair_model *nearby = &task->models[move + 1];
-  pair_term moved[BLOCK_ROWS];
-  double step = 0;
   if (nearby->by_chain_rule) {
-    step = variogram_at(task->plan->nearby[move].other_gamma, at->site[0], at->site[1]) -
-           variogram_at(task->models[0].quick->gamma, at->site[0], at->site[1]);
+    const double step =
+        variogram_at(task->plan->nearby[move].other_gamma, at->site[0], at->site[1]) -
+        variogram_at(task->models[0].quick->gamma, at->site[0], at->site[1]);
+    for (int row = 0; row < at->rows; row++) change[row] = step * term[row].by_gamma;
   } else {
+    pair_term moved[BLOCK_ROWS];
     quick_terms(nearby, at, moved);
+    for (int row = 0; row < at->rows; row++) change[row] = moved[row].value - term[row].value;
   }
   for (int row = 0; row < at->rows; row++) {
-    change[row] =
-        nearby->by_chain_rule ? step * term[row].by_gamma : moved[row].value - term[row].value;
     if (!general[row] && !isnan(change[row])) continue;
     const double from = general[row] ? term[row].value : general_value(task, 0, at, row);
     change[row] = from == 0 ? 0 : general_value(task, move + 1, at, row) - from;

@@ -79,7 +79,7 @@ static void choose_nodes(const max_id_density *self, observation *at) {
 static node_dependence dependence_at(const max_id *law, const int *site, double magnitude) {
   const double step = 1e-5;
   variogram gamma = *law->base.gamma;
-  double side[2];
+  double side[2] = {0};
   for (int s = 0; s < 2; s++) {
     gamma.range = law->base.gamma->range / max_id_stretch(law, magnitude + (s ? step : -step));
     side[s] = s == 0 || law->nu > 0 ? variogram_at(&gamma, site[0], site[1]) : side[0];

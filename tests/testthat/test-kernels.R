@@ -32,7 +32,8 @@ for (name in c("auto", Filter(runs, c("avx2", "avx512", "neon")))) {
 }
 
 test_that("a sampler made with one set of kernels serves another", {
-  sampler <- on_kernels("baseline", prepare_sampler(brown, random_sites(90), method_spectral("sum")))
+  method <- method_spectral("sum")
+  sampler <- on_kernels("baseline", prepare_sampler(brown, random_sites(90), method))
   draw <- function(name) on_kernels(name, rmaxima(9, sampler))
   expect_lt(log_gap(draw("auto"), draw("baseline")), 1e-9)
 })
