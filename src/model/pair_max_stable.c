@@ -33,28 +33,49 @@ static inline pair_term from_partials(partials v, pair_ways ways, double log_pro
                      {-second - 2 + joint * share + v.a - 1, second + v.b - 1}};
 }
 
-static void brown_resnick(const pair_density *base, const pair_request *at, pair_term *out) {
-  const max_stable_pairs *self = (const max_stable_pairs *)base;
+#define RUN 32
+
+/* Three short loops let the processor work on several rows at once, where one long loop would not.
+ */
+static void brown_resnick_run(const max_stable_pairs *self, double sd, size_t i, size_t j, int rows,
+                              pair_term *out) {
   const mills_table *mills = mills_normal();
-  const double sd = sqrt(2 * variogram_at(base->gamma, at->site[0], at->site[1])), per_sd = 1 / sd;
-  const double *log_z = base->data.log_z;
-  size_t i = first_cell(base, at, 0), j = first_cell(base, at, 1);
-  for (int row = 0; row < at->rows; row++, i++, j++) {
-    const double first = 0.5 * sd + (log_z[j] - log_z[i]) * per_sd, second = sd - first;
-    out[row].value = NAN;
-    if (!isfinite(first)) continue;
+  const double *log_z = self->base.data.log_z, *x = self->inverse + i, *y = self->inverse + j;
+  const double per_sd = 1 / sd;
+  double first[RUN], product[RUN], a[RUN], b[RUN];
+  for (int r = 0; r < rows; r++) {
+    first[r] = 0.5 * sd + (log_z[j + r] - log_z[i + r]) * per_sd;
     /* The two normal densities are as the values. The larger of them does not underflow. */
-    const double x = self->inverse[i], y = self->inverse[j], near = min_double(first, second);
-    const double product = min_double(x, y) * M_1_SQRT_2PI * exp(-0.5 * near * near);
-    const double c = product * per_sd;
-    const partials v = {x * mills_below(mills, first, product / x),
-                        y * mills_below(mills, second, product / y),
+    const double near = min_double(first[r], sd - first[r]);
+    product[r] = min_double(x[r], y[r]) * M_1_SQRT_2PI * exp(-0.5 * near * near);
+  }
+  for (int r = 0; r < rows; r++) {
+    const bool known = isfinite(first[r]);
+    a[r] = known ? x[r] * mills_below(mills, first[r], product[r] / x[r]) : NAN;
+    b[r] = known ? y[r] * mills_below(mills, sd - first[r], product[r] / y[r]) : NAN;
+  }
+  for (int r = 0; r < rows; r++) {
+    const double c = product[r] * per_sd, second = sd - first[r];
+    const partials v = {a[r],
+                        b[r],
                         c,
                         c * second * per_sd,
-                        c * first * per_sd,
-                        -(first * second + 1) * per_sd * per_sd,
-                        -first * per_sd};
-    out[row] = from_partials(v, ways_between(&base->data, i, j), log_z[i] + log_z[j]);
+                        c * first[r] * per_sd,
+                        -(first[r] * second + 1) * per_sd * per_sd,
+                        -first[r] * per_sd};
+    out[r].value = NAN;
+    if (!isfinite(first[r])) continue;
+    out[r] =
+        from_partials(v, ways_between(&self->base.data, i + r, j + r), log_z[i + r] + log_z[j + r]);
+  }
+}
+
+static void brown_resnick(const pair_density *base, const pair_request *at, pair_term *out) {
+  const double sd = sqrt(2 * variogram_at(base->gamma, at->site[0], at->site[1]));
+  const size_t i = first_cell(base, at, 0), j = first_cell(base, at, 1);
+  for (int row = 0; row < at->rows; row += RUN) {
+    brown_resnick_run((const max_stable_pairs *)base, sd, i + row, j + row,
+                      min_int(RUN, at->rows - row), out + row);
   }
 }
 
