@@ -20,11 +20,13 @@ rpareto_process(
   sites = NULL,
   risk = "sum",
   threads = getOption("maxsim.threads", 2L),
-  progress = interactive()
+  progress = interactive(),
+  threshold = 1,
+  margins = "frechet"
 )
 }
 \arguments{
-\item{n}{The number of replicates.}
+\item{n}{The number of draws.}
 
 \item{model}{A max-stable model, or the result of \code{\link[=prepare_sampler]{prepare_sampler()}}.}
 
@@ -38,29 +40,54 @@ built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
-\item{risk}{What exceeds 1 in each row: its \code{"sum"}, \code{"mean"}, \code{"max"} or \code{"min"}, or its value
-at the site with this index.}
+\item{risk}{The risk functional, which measures the size of an event: the \code{"sum"}, \code{"mean"},
+\code{"max"} or \code{"min"} over the sites, or the value at the site with this index.}
+
+\item{threshold}{The threshold \eqn{u} on the unit Fréchet scale, whatever \code{margins} is: one
+number or one per site, from \code{1e-30} to \code{1e30}. \code{\link[=to_frechet]{to_frechet()}} converts a level of the data.
+With the margins of annual maxima, a site exceeds \eqn{u} once in \eqn{u} years on average.}
+
+\item{margins}{The scale of the result, which is \code{from_frechet(Y, margins)}: \code{"frechet"},
+\code{"gumbel"}, \code{"uniform"}, \code{\link[=margins_gev]{margins_gev()}} or a result of \code{\link[=fit_margins]{fit_margins()}}. GEV margins give
+generalised Pareto tails. Far below the threshold they are an extrapolation, and may fall below
+any value that the data can take.}
 }
 \value{
 A matrix with a row per draw and a column per site.
 }
 \description{
 A max-stable process is the maximum of many random functions. \code{rspectral()} draws their shapes,
-scaled to a norm of 1. \code{rpareto_process()} multiplies such shapes by a standard Pareto variable,
-which gives the limit law of events whose risk exceeds a high threshold. Both are exact.
+scaled to a norm of 1. \code{rpareto_process()} draws single extreme events: the functions \eqn{Y}
+whose risk \eqn{r(Y / u)} exceeds 1, for a threshold \eqn{u} at each site. That risk is a
+standard Pareto variable, independent of the event's shape. Both are exact.
 }
 \details{
-\code{"sup"}, \code{"max"} and \code{"min"} work by rejection. The first two accept at least one try in \code{N}. The
-rate of \code{"min"} is the chance that all sites are extreme given that one is, which may be 0. It is
-an error if that rate is below \code{1e-6}, or if over \code{1e11} values would have to be drawn.
+\code{"sup"} and \code{"max"} split the functions by the site of their maximum, and need at most \code{N} tries
+for each on average.
+
+\code{"min"} asks for all sites to be extreme together, which may be very rare. Models with a Gaussian
+field, and Smith's, then use composition at up to 256 key sites, however rare the event is there,
+and rejection at the others. The other models use rejection alone. It is an error if the rate of
+acceptance is below \code{1e-6}, or if over \code{1e11} values would have to be drawn.
 }
 \examples{
 model <- model_brown_resnick(vario_power(3))
 rspectral(2, model, sites = 1:4)
 rspectral(2, model, sites = 1:4, norm = 2)
 rpareto_process(2, model, sites = 1:4, risk = "max")
+
+# Storms that bring over 80 mm to at least one of four gauges.
+rain <- margins_gev(loc = c(35, 40, 45, 50), scale = 12, shape = 0.1)
+level <- to_frechet(rep(80, 4), rain)
+rpareto_process(3, model, sites = 1:4, risk = "max", threshold = level, margins = rain)
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Dombry, C. and Ribatet, M. (2015). Functional regular variations, Pareto processes and peaks over
+threshold. \emph{Statistics and Its Interface} 8, 9--17.
+
+Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
+\emph{Biometrika} 103, 303--317.
+
+Ho, Z. W. O. and Dombry, C. (2019). Simple models for multivariate regular variation and the
+Hüsler--Reiss Pareto distribution. \emph{Journal of Multivariate Analysis} 173, 525--550.
 }

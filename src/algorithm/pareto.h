@@ -10,10 +10,12 @@ typedef enum { RISK_SUM, RISK_MEAN, RISK_MAX, RISK_MIN, RISK_SITE } risk_kind;
 
 typedef struct {
   risk_kind risk;
-  int site;          /* for RISK_SITE */
-  site_list columns; /* what a sum or a mean runs over */
-  bool with_radius;  /* multiplies by a standard Pareto variable */
+  int column;              /* for RISK_SITE */
+  site_list columns;       /* what the risk runs over */
+  const double *threshold; /* for each column, by which its value is divided in the risk */
+  bool with_radius;        /* multiplies by a standard Pareto variable */
   int replicates;
+  rng_seed seed;
 } pareto_plan;
 
 const algorithm *pareto_new(job *work, const model *law, pareto_plan plan);

@@ -44,15 +44,22 @@ double sup_try_rate(const model *law) {
   return law->try_sup ? law->sup_tries : law->n_sites;
 }
 
+bool try_peak_at(draw_state *source, int site, double arrival, const double *ceiling,
+                 const double *reached) {
+  const int n = source->law->n_sites;
+  if (!source->law->propose(source, &(proposal){site, n, arrival, ceiling, true})) return false;
+  /* A function with its maximum at several sites could have come from each of them. */
+  int ties = 1;
+  for (int i = 0; i < n; i++) ties += i != site && source->values[i] >= reached[i];
+  if (ties > 1 && rng_uniform(&source->stream) * ties > 1) return false;
+  put_on_frechet_scale(source);
+  return true;
+}
+
 bool try_sup_normalised(draw_state *source, const double *unit) {
   if (source->law->try_sup) return source->law->try_sup(source);
   const int n = source->law->n_sites, site = (int)(rng_uniform(&source->stream) * n);
-  if (!source->law->propose(source, &(proposal){site, n, 1, unit, true})) return false;
-  /* A function with its maximum at several sites could have come from each of them. */
-  int ties = 0;
-  for (int i = 0; i < n; i++) ties += source->values[i] >= unit[i];
-  if (ties > 1 && rng_uniform(&source->stream) * ties > 1) return false;
-  put_on_frechet_scale(source);
+  if (!try_peak_at(source, site, 1, unit, unit)) return false;
   for (int i = 0; i < n; i++) source->values[i] = min_double(source->values[i], 1);
   source->values[site] = 1;
   return true;

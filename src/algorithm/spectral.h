@@ -26,6 +26,11 @@ void draw_sum_normalised(draw_state *source, site_list sites, double u);
 /* The value 1 at every site, on the model's scale. */
 const double *unit_ceiling(job *work, const model *law);
 
+/* Tries for a function with this arrival at the site that stays below the ceiling. The sites at
+ * which it is at least `reached` tie with the anchor. Both are on the model's scale. */
+bool try_peak_at(draw_state *source, int site, double arrival, const double *ceiling,
+                 const double *reached);
+
 /* The number of tries below that succeed theta times on average. */
 double sup_try_rate(const model *law);
 

@@ -67,10 +67,12 @@ static void unpack_pareto(job *work, SEXP request, run_plan *plan) {
   plan->law = unpack_law(work, request, risk == RISK_MAX);
   unpack_columns(work, request, plan);
   const pareto_plan wanted = {risk,
-                              plan->column_site[get_int(settings, "column", 1, plan->columns) - 1],
+                              get_int(settings, "column", 1, plan->columns) - 1,
                               {plan->columns, plan->column_site},
+                              get_doubles(settings, "threshold", plan->columns),
                               get_flag(settings, "with_radius"),
-                              plan->replicates};
+                              plan->replicates,
+                              plan->seed};
   plan->method = pareto_new(work, plan->law, wanted);
 }
 

@@ -46,9 +46,7 @@ test_that("Pareto processes have a standard Pareto risk, independent of the righ
 
 test_that("a hopeless rejection rate is an error", {
   expect_refusal(rpareto_process(5, model_logistic(1, 3), risk = "min"), "rate too low")
-  expect_refusal(
-    rpareto_process(5, model_brown_resnick(vario_power(0.01)), 1:9, "min"), "rate too low"
-  )
+  expect_refusal(rpareto_process(5, model_max_linear(diag(2)), risk = "min"), "rate too low")
 })
 
 test_that("bad norms and risks are refused", {
@@ -56,4 +54,100 @@ test_that("bad norms and risks are refused", {
   expect_refusal(rspectral(1, model, norm = "max"), "`norm` must be \"sum\", \"sup\" or a site")
   expect_refusal(rspectral(1, model, norm = 4), "`norm`.*from 1 to 3")
   expect_refusal(rpareto_process(1, model, risk = 0), "`risk`")
+})
+
+smallest <- function(x) -largest(-x)
+
+over <- function(x, u) x / rep(u, each = nrow(x))
+
+test_catalogue("has the right events for unequal thresholds", function(case) {
+  y <- case$spectral(4e4)
+  u <- c(0.2, runif(ncol(y) - 1, 1, 4))
+  risks <- list(sum = rowSums, max = largest, min = smallest)
+  if (mean(smallest(over(y, u))) < 0.002) risks$min <- NULL
+  for (name in names(risks)) {
+    x <- over(rpareto_process(affordable(case, 4e3), case$model, case$sites, name, threshold = u), u)
+    size <- risks[[name]](x)
+    expect_noise(c(mean_score(1 / size, 0.5), weighted_scores(x / size, over(y, u), risks[[name]])))
+  }
+  x <- over(rpareto_process(affordable(case, 4e3), case$model, case$sites), u)
+  expect_signal(weighted_scores(x / rowSums(x), over(y, u), rowSums))
+})
+
+test_that("a repeated site may have several thresholds, and sites may tie", {
+  set.seed(232)
+  u <- c(1, 3, 2, 0.5)
+  sites <- c(0, 1, 0.4, 1)
+  y <- over(log_gaussian_functions(1e5, lags(sites) / 2), u)
+  risks <- list(
+    list("mean", rowMeans), list("max", largest), list("min", smallest), list(2, function(x) x[, 2])
+  )
+  for (risk in risks) {
+    x <- rpareto_process(5e3, model_brown_resnick(vario_power(2)), sites, risk[[1]], threshold = u)
+    size <- risk[[2]](over(x, u))
+    expect_noise(c(mean_score(1 / size, 0.5), weighted_scores(over(x, u) / size, y, risk[[2]])))
+  }
+  # The first factor reaches both thresholds at once. The masses are 0.1 and 0.9.
+  x <- rpareto_process(1e4, model_max_linear(cbind(c(0.3, 0.7), c(0.1, 0.9))), NULL, "max",
+    threshold = c(3, 1)
+  )
+  expect_noise(mean_score(x[, 1] > x[, 2], 0.1))
+})
+
+test_that("composition gives the law of the minimum, at all sites or at some, on any field", {
+  set.seed(233)
+  grid <- sites_grid(1:7 / 7, 1:7 / 7)
+  h <- lags(grid$coordinates)
+  slant <- replace(numeric(49), c(1, 49), c(2, -1))
+  cases <- list(
+    list(model_brown_resnick(vario_power(0.5)), log_gaussian_functions(1e5, h / 0.5)),
+    list(model_extremal_t(cor_powexp(1.5), 3), power_functions(1e5, exp(-h / 1.5), 3)),
+    list(
+      model_extremal_skew_t(cor_powexp(1.5), 2, slant, -1),
+      skew_functions(5e4, exp(-h / 1.5), 2, slant, -1)
+    )
+  )
+  u <- exp(runif(49, -0.5, 0.5))
+  for (case in cases) {
+    field <- if (case[[1]]$family == "extremal_t") "circulant"
+    x <- withr::with_options(
+      list(maxsim.field = field), over(rpareto_process(4e3, case[[1]], grid, "min", threshold = u), u)
+    )
+    expect_gte(min(x), 1)
+    expect_noise(weighted_scores(x / smallest(x), over(case[[2]], u), smallest))
+    expect_signal(weighted_scores(x / smallest(x), case[[2]], smallest))
+  }
+})
+
+test_that("all sites can be extreme where rejection would never finish", {
+  set.seed(234)
+  # At two sites, the log ratio has the density exp(-|d| / 2) times that of N(0, 2 gamma).
+  x <- rpareto_process(1e4, model_brown_resnick(vario_power(0.005)), 0:1, "min")
+  moment <- function(k) integrate(function(d) d^k * exp(-d / 2 - d^2 / 800), 0, Inf)$value
+  expect_noise(mean_score(abs(log(x[, 1] / x[, 2])), moment(1) / moment(0)))
+  expect_signal(mean_score(abs(log(x[, 1] / x[, 2])), 1.1 * moment(1) / moment(0)))
+  weak <- list(
+    model_brown_resnick(vario_power(0.05)), model_extremal_t(cor_powexp(0.5), 20),
+    model_geometric_gaussian(cor_powexp(1), 50), model_smith(0.25)
+  )
+  for (model in weak) {
+    x <- seeded(rpareto_process(50, model, 1:12, "min"))
+    expect_gte(min(x), 1)
+    expect_identical(seeded(rpareto_process(50, model, 1:12, "min", threads = 1)), x)
+  }
+})
+
+test_that("events come on the data's scale, and thresholds are matched by name", {
+  model <- model_dirichlet(c(a = 1, b = 2, c = 3))
+  rain <- margins_gev(c(30, 40, 50), 10, 0.1)
+  x <- seeded(rpareto_process(20, model, threshold = 1:3))
+  expect_equal(
+    seeded(rpareto_process(20, model, threshold = c(c = 3, a = 1, b = 2), margins = rain)),
+    from_frechet(x, rain)
+  )
+  expect_equal(seeded(rpareto_process(20, model, threshold = 7 * 1:3)), 7 * x)
+  expect_refusal(rpareto_process(1, model, threshold = 1:2), "2 values, but there are 3 sites")
+  expect_refusal(rpareto_process(1, model, threshold = c(1, 0, 1)), "`threshold`.*above 0")
+  expect_refusal(rpareto_process(1, model, threshold = c(1, NA, 1)), "`threshold`")
+  expect_refusal(rpareto_process(1, model, threshold = c(a = 1, b = 1, d = 1)), "do not match")
 })
