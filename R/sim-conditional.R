@@ -67,7 +67,7 @@ rmaxima_given <- function(n, model, sites = NULL, values = NULL, hits = NULL, ma
     leading = given$columns, core = core(model, sites)
   )
   algorithm <- c(conditions_at_sites(given, setup$column_site, max_events), list(
-    name = "conditional", enumerated = check_count(enumerate, "enumerate", max = 12),
+    enumerated = check_count(enumerate, "enumerate", max = 12),
     burn_in = check_count(burn_in, "burn_in"), thin = check_count(thin, "thin", min = 1)
   ))
   check_table_memory(algorithm$given, copies = 6 * control$threads)
@@ -174,12 +174,12 @@ conditions_at_sites <- function(given, column_site, max_events) {
 run_conditional <- function(sampler, n, margins, control) {
   plan <- sampler$algorithm
   if (!is.null(plan$hits) || max(colSums(!is.na(plan$log_z)), 0) <= plan$enumerated) {
-    return(run_sampler(sampler, n, margins, control))
+    return(.Call(C_simulate_given, run_request(sampler, n, margins, control)))
   }
   # Each block is a chain with its own burn-in, so rows that could share one use few.
   chains <- count_blocks(n, length(sampler$setup$column_site))
   if (!plan$by_row) chains <- as.integer(min(chains, max(4, n %/% 500)))
-  result <- run_sampler(sampler, n, margins, control, with_hits = TRUE, blocks = chains)
+  result <- .Call(C_simulate_given, run_request(sampler, n, margins, control, TRUE, blocks = chains))
   blocks <- result$cost[, 4]
   chain <- ceiling(seq_len(n) * chains / n)
   structure(result$values, gibbs = c(

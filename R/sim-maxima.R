@@ -88,12 +88,16 @@ sampler_request <- function(sampler, n, control, seed = stats::runif(4),
   ))
 }
 
-run_sampler <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL, ...) {
-  .Call(C_simulate, c(sampler_request(sampler, n, control, ...), list(
+run_sampler <- function(...) {
+  .Call(C_simulate, run_request(...))
+}
+
+run_request <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL, ...) {
+  c(sampler_request(sampler, n, control, ...), list(
     margins = core_margins(
       margins, c(n, length(sampler$setup$column_site)), site_labels(sampler$model, sampler$sites)
     ),
     dimnames = if (!is.null(sampler$names)) list(NULL, sampler$names),
     wave = wave_blocks(control), with_hits = with_hits, consume = consume
-  )))
+  ))
 }

@@ -1,19 +1,16 @@
 #include "r/algorithm.h"
 
-#include "algorithm/conditional.h"
 #include "algorithm/direct.h"
 #include "algorithm/pareto.h"
 #include "algorithm/record_breakers.h"
 #include "model/gaussian.h"
-#include "probability/partitions.h"
 #include "r/model.h"
 #include "r/unpack.h"
 
-typedef enum { EXTREMAL, STOPPING, RECORD_BREAKERS, PARETO, CONDITIONAL } algorithm_name;
+typedef enum { EXTREMAL, STOPPING, RECORD_BREAKERS, PARETO } algorithm_name;
 
 static algorithm_name get_name(SEXP settings) {
-  static const char *const names[] = {"extremal", "stopping",    "record_breakers",
-                                      "pareto",   "conditional", NULL};
+  static const char *const names[] = {"extremal", "stopping", "record_breakers", "pareto", NULL};
   return (algorithm_name)get_choice(settings, "name", names);
 }
 
@@ -55,7 +52,7 @@ static const model *unpack_stopping(job *work, SEXP request, stopping_rule *out)
   return law;
 }
 
-static void unpack_columns(job *work, SEXP request, run_plan *plan) {
+void unpack_columns(job *work, SEXP request, run_plan *plan) {
   plan->column_site =
       get_indices(work, entry(request, "setup"), "column_site", plan->columns, plan->law->n_sites);
 }
@@ -74,20 +71,6 @@ static void unpack_pareto(job *work, SEXP request, run_plan *plan) {
                               plan->replicates,
                               plan->seed};
   plan->method = pareto_new(work, plan->law, wanted);
-}
-
-static conditions unpack_conditions(SEXP settings, const run_plan *plan) {
-  conditions self = {
-      .given = get_int(settings, "given", 0, plan->law->functions ? plan->law->n_sites : 0),
-      .rows = get_flag(settings, "by_row") ? plan->replicates : 1,
-      .enumerated = get_int(settings, "enumerated", 0, MAX_PARTITIONED),
-      .burn_in = get_int(settings, "burn_in", 0, INT_MAX),
-      .thin = get_int(settings, "thin", 1, INT_MAX),
-      .max_events = get_double(settings, "max_events")};
-  const size_t cells = (size_t)self.given * self.rows;
-  self.log_z = get_doubles(settings, "log_z", cells);
-  if (has_entry(settings, "hits")) self.hits = get_ints(settings, "hits", cells);
-  return self;
 }
 
 void unpack_algorithm(job *work, SEXP request, run_plan *plan) {
@@ -110,10 +93,6 @@ void unpack_algorithm(job *work, SEXP request, run_plan *plan) {
     plan->method =
         record_breakers_new(work, unpack_centred(work, request, plan->law),
                             get_double(settings, "growth"), get_double(settings, "offset"));
-    break;
-  case CONDITIONAL:
-    plan->law = unpack_law(work, request, false);
-    plan->method = conditional_new(work, unpack_conditions(settings, plan));
     break;
   case PARETO:
     unpack_pareto(work, request, plan);

@@ -9,6 +9,9 @@
 /* Sets the plan's model, columns and algorithm from the request. */
 void unpack_algorithm(job *work, SEXP request, run_plan *plan);
 
+/* Sets the site in each of the plan's columns, once it has a model. */
+void unpack_columns(job *work, SEXP request, run_plan *plan);
+
 /* Sets the plan's model, and the method whose error is to be assessed. */
 void unpack_approximation(job *work, SEXP request, assessment_plan *plan);
 

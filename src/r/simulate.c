@@ -1,10 +1,12 @@
+#include "r/simulate.h"
+
 #include "core/numeric.h"
 #include "r/algorithm.h"
 #include "r/entries.h"
 #include "r/margins.h"
 #include "r/unpack.h"
 
-static run_plan unpack_plan(job *work, SEXP request) {
+run_plan unpack_run(SEXP request) {
   SEXP setup = entry(request, "setup");
   run_plan plan = {.seed = get_seed(request),
                    .replicates = get_int(request, "n", 0, INT_MAX),
@@ -12,8 +14,6 @@ static run_plan unpack_plan(job *work, SEXP request) {
                    .columns = Rf_length(entry(setup, "column_site")),
                    .with_hits = get_flag(request, "with_hits")};
   plan.scale = unpack_margins(entry(request, "margins"), plan.replicates, plan.columns);
-  unpack_algorithm(work, request, &plan);
-  plan.scale.law = plan.law;
   return plan;
 }
 
@@ -26,7 +26,7 @@ static SEXP new_matrix(SEXPTYPE type, int rows, const run_plan *plan, SEXP reque
   return matrix;
 }
 
-static SEXP simulate_whole(job *work, const run_plan *plan, SEXP request) {
+SEXP simulate_whole(job *work, const run_plan *plan, SEXP request) {
   const int n = plan->replicates, blocks = plan->blocks;
   const char *names[] = {"values", "hits", "cost", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
@@ -78,7 +78,9 @@ static SEXP simulate_in_waves(job *work, const run_plan *plan, SEXP request) {
 }
 
 SEXP r_simulate(job *work, SEXP request) {
-  const run_plan plan = unpack_plan(work, request);
+  run_plan plan = unpack_run(request);
+  unpack_algorithm(work, request, &plan);
+  plan.scale.law = plan.law;
   const bool in_waves = has_entry(request, "consume") && !plan.with_hits;
   return in_waves ? simulate_in_waves(work, &plan, request) : simulate_whole(work, &plan, request);
 }
