@@ -25,7 +25,8 @@ static void renew(void) {
 
 static void compare(const char *what, int size, double tolerance) {
   int wrong = 0;
-  for (int i = 0; i < SIZE; i++) wrong += !(fabs(got[i] - wanted[i]) <= tolerance);
+  for (int i = 0; i < SIZE; i++)
+    wrong += got[i] != wanted[i] && !(fabs(got[i] - wanted[i]) <= tolerance);
   if (wrong) printf("%s: %s of size %d has %d wrong values\n", kernels->name, what, size, wrong);
   compared++;
   failed += wrong > 0;
@@ -89,11 +90,17 @@ static void test_interleave(int n) {
     wanted[i] = x[i % KERNEL_LINES * 101 + i / KERNEL_LINES];
   kernels->interleave(n, x, 101, got);
   compare("interleave", n, 0);
+  for (int i = 0; i < n * KERNEL_LINES; i++) {
+    wanted[i] *= x[i % KERNEL_LINES * 101 + i / KERNEL_LINES];
+    wanted[SIZE / 2 + i] *= x[i % KERNEL_LINES * 101 + i / KERNEL_LINES];
+  }
+  kernels->scale_lines(n, x, 101, got, got + SIZE / 2);
+  compare("scale_lines", n, 0);
 }
 
 static void test_fourier(int first, int second) {
   const int n = first * second, half = SIZE / 2;
-  double cosine[25], sine[25];
+  double cosine[100], sine[100];
   for (int k = 0; k < n; k++) {
     cosine[k] = cos(2 * acos(-1.0) * k / n);
     sine[k] = -sin(2 * acos(-1.0) * k / n);
@@ -111,11 +118,11 @@ static void test_fourier(int first, int second) {
   compare("fourier", n, 1e-13);
 }
 
-/* The points go in the first half of the results, and the layers of the overhangs in the second. */
+/* The points go in the first half of the results, and marks of the infinite ones in the second. */
 static void test_ziggurat(void) {
   enum { POINTS = 800, LAYERS = 16 };
-  double edge[LAYERS + 1];
-  for (int i = 0; i <= LAYERS; i++) edge[i] = LAYERS - i;
+  double edge[LAYERS];
+  for (int i = 0; i < LAYERS; i++) edge[i] = i % 7 ? LAYERS - i : HUGE_VAL;
   ziggurat_lines lines = {.edge = edge, .layers = LAYERS};
   for (int line = 0; line < KERNEL_LINES; line++) {
     const uint64_t word[] = {rng_bits(&stream), rng_bits(&stream), rng_bits(&stream), 1};
@@ -124,13 +131,13 @@ static void test_ziggurat(void) {
     for (int i = line; i < POINTS; i += KERNEL_LINES) {
       const uint64_t drawn = rng_bits(&own), layer = drawn % LAYERS;
       wanted[i] = (((double)(drawn >> 12) + 0.5) * 0x1p-51 - 1) * edge[layer];
-      if (fabs(wanted[i]) > edge[layer + 1]) wanted[POINTS + i] = (double)layer;
+      if (layer % 7 == 0) wanted[POINTS + i] = 1;
     }
   }
   for (int from = 0; from < POINTS; from += POINTS / 2) {
-    overhang list[POINTS];
+    int list[POINTS];
     const int count = kernels->ziggurat(&lines, POINTS / 2, got + from, list);
-    for (int i = 0; i < count; i++) got[POINTS + from + list[i].index] = list[i].layer;
+    for (int i = 0; i < count; i++) got[POINTS + from + list[i]] = 1;
   }
   compare("ziggurat", POINTS, 0);
 }
@@ -147,7 +154,8 @@ int main(void) {
       test_interleave(rows);
     }
     for (int n = 0; n <= 140; n++) test_columns(n);
-    for (int radices = 0; radices < 16; radices++) test_fourier(2 + radices / 4, 2 + radices % 4);
+    const int radix[] = {2, 3, 4, 5, 6, 8, 10};
+    for (int pair = 0; pair < 49; pair++) test_fourier(radix[pair / 7], radix[pair % 7]);
     test_ziggurat();
     printf("%s: %d comparisons so far, %d failed\n", kernels->name, compared, failed);
   }

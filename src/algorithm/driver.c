@@ -26,10 +26,12 @@ int plan_rows(const run_plan *plan, int block) {
 driver *driver_new(job *work, const run_plan *plan) {
   const int threads = min_int(work->threads, plan->blocks);
   const int rows = ceil_div(plan->replicates, plan->blocks);
+  /* A group is larger than usual only while its maxima stay in the cache. */
+  const int cached = GROUP * max_int(1, 4096 / plan->law->n_sites);
   driver *self = JOB_NEW(work, 1, driver);
   *self = (driver){.work = work,
                    .plan = *plan,
-                   .group_size = min_int(plan->method->max_group, rows),
+                   .group_size = min_int(min_int(plan->method->max_group, cached), rows),
                    .workers = JOB_NEW(work, threads, worker)};
   draw_state **sources = draw_states_new(plan->law, work, plan->blocks);
   for (int t = 0; t < threads; t++) {

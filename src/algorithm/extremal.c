@@ -1,7 +1,5 @@
 #include "algorithm/extremal.h"
 
-#include <float.h>
-
 #include "core/heap.h"
 #include "core/numeric.h"
 #include "kernel/kernels.h"
@@ -16,9 +14,6 @@ typedef struct {
 typedef struct {
   const extremal_plan *plan;
   draw_state *source;
-  /* A standard exponential. Having no memory, it is one again when a visit's horizon is taken off
-   * it, and serves the next visit. */
-  double wait;
 } journey;
 
 /* Sites before `from` are known to stay as they are. */
@@ -47,32 +42,65 @@ static bool propose_whole(draw_state *source, const proposal *request) {
   return !kernels->exceeds(request->visited, source->values, request->ceiling);
 }
 
-/* Goes down the functions that beat the maximum at the site, until one respects the visited sites.
- * Returns the arrival of the site's final maximum. */
-static inline double visit(journey *self, int step, proposal request, double horizon,
-                           replicate *state) {
+/* Lists the proposals that are worth finishing. An observer must see each one begun. */
+static int sift(const journey *self, const proposal_batch *batch, bool watched, int *survivors,
+                bool *sifted) {
+  const model *law = self->source->law;
+  *sifted = law->sift && self->plan->screen && !watched;
+  if (*sifted) return law->sift(self->source, batch, survivors);
+  for (int p = 0; p < batch->count; p++) survivors[p] = p;
+  return batch->count;
+}
+
+static bool try_proposal(const journey *self, int step, const proposal *request, replicate *state) {
   draw_state *source = self->source;
-  observer *watch = state->watch;
-  if (watch) watch->before_visit(watch, step, state);
-  request.whole = watch != NULL;
-  for (request.arrival = self->wait; request.arrival < horizon;
-       request.arrival += rng_exponential(&source->stream)) {
-    state->cost[COST_PROPOSALS]++;
-    const int64_t fields = source->fields;
-    const bool accepted = self->plan->screen ? source->law->propose(source, &request)
-                                             : propose_whole(source, &request);
-    state->cost[COST_FIELDS] += source->fields - fields;
-    if (accepted) {
-      take_maximum(source, request.site, self->plan->adaptive ? 0 : request.site, state);
-      state->cost[COST_LAST_STEP] = step + 1;
-      if (watch) watch->accepted(watch, source, &request);
-      self->wait = rng_exponential(&source->stream);
-      return request.arrival;
+  const int64_t fields = source->fields;
+  const bool accepted =
+      self->plan->screen ? source->law->propose(source, request) : propose_whole(source, request);
+  state->cost[COST_FIELDS] += source->fields - fields;
+  if (!accepted) return false;
+  take_maximum(source, request->site, self->plan->adaptive ? 0 : request->site, state);
+  state->cost[COST_LAST_STEP] = step + 1;
+  if (state->watch) state->watch->accepted(state->watch, source, request);
+  return true;
+}
+
+/* In `count` replicates abreast, goes down the functions that beat the maximum at the site, until
+ * one respects the visited sites. Each `horizon`, the arrival of that maximum, becomes final.
+ * Without a ceiling in `at`, each replicate's maximum is its own. */
+static void visit(const journey *self, int step, proposal at, int count, replicate *member,
+                  double *horizon) {
+  draw_state *source = self->source;
+  observer *watch = member->watch;
+  if (watch) watch->before_visit(watch, step, member);
+  at.whole = watch != NULL;
+  const double *shared = at.ceiling;
+  proposal_batch batch;
+  batch.site = at.site;
+  batch.visited = at.visited;
+  int owner[MAX_ABREAST], survivors[MAX_ABREAST];
+  for (int r = 0; r < count; r++) owner[r] = r;
+  for (int64_t round = 0; !job_stopped_by(source->work, round); round++) {
+    int open = 0;
+    for (int p = 0; p < count; p++) {
+      const int r = owner[open] = owner[p];
+      const double arrival = (round ? batch.arrival[p] : 0) + rng_exponential(&source->stream);
+      batch.arrival[open] = arrival;
+      batch.ceiling[open] = shared ? shared : member[r].top;
+      member[r].cost[COST_PROPOSALS] += arrival < horizon[r];
+      open += arrival < horizon[r];
     }
-    if (job_stopped_by(source->work, state->cost[COST_PROPOSALS])) break;
+    if ((batch.count = count = open) == 0) return;
+    bool sifted;
+    const int kept = sift(self, &batch, watch, survivors, &sifted);
+    for (int s = 0; s < kept; s++) {
+      const int p = survivors[s];
+      at.arrival = batch.arrival[p];
+      at.ceiling = batch.ceiling[p];
+      at.sifted = sifted ? p + 1 : 0;
+      if (try_proposal(self, step, &at, &member[owner[p]])) horizon[owner[p]] = at.arrival;
+    }
   }
-  self->wait = max_double(request.arrival - horizon, DBL_EPSILON);
-  return horizon;
 }
 
 static void fill_in_order(journey *self, replicate_group *group) {
@@ -81,11 +109,9 @@ static void fill_in_order(journey *self, replicate_group *group) {
     double *arrivals = group_arrival(group, 0, site);
     for (int r = 0; r < group->size; r++) arrivals[r] = group->member[r].top[site];
     law->scale.to_arrivals(law, site, 0, group->size, arrivals);
-    for (int r = 0; site < self->plan->steps && r < group->size; r++) {
-      replicate *state = &group->member[r];
-      const proposal request = {.site = site, .visited = site, .ceiling = state->top};
-      arrivals[r] = visit(self, site, request, arrivals[r], state);
-    }
+    if (site >= self->plan->steps) continue;
+    visit(self, site, (proposal){.site = site, .visited = site}, group->size, group->member,
+          arrivals);
   }
 }
 
@@ -104,7 +130,8 @@ static void fill_adaptively(journey *self, replicate_group *group, int member) {
        step++) {
     const int site = heap_pop(&waiting);
     const proposal request = {.site = site, .visited = n, .ceiling = ceiling};
-    visit(self, step, request, arrivals[site], state);
+    double horizon = arrivals[site];
+    visit(self, step, request, 1, state, &horizon);
     ceiling[site] = state->top[site];
     if (state->cost[COST_LAST_STEP] != step + 1) continue;
     for (int i = 0; i < n; i++) arrivals[i] = state->top[i];
@@ -117,7 +144,7 @@ static void fill_adaptively(journey *self, replicate_group *group, int member) {
 bool extremal_finish(draw_state *source, replicate_group *group, int given, double most) {
   const model *law = source->law;
   const extremal_plan plan = {law->n_sites, true, false};
-  journey self = {&plan, source, rng_exponential(&source->stream)};
+  journey self = {&plan, source};
   replicate *state = group->member;
   double *ceiling = group->scratch;
   for (int site = 0; site < law->n_sites && !job_stopped_by(source->work, site); site++) {
@@ -126,7 +153,7 @@ bool extremal_finish(draw_state *source, replicate_group *group, int given, doub
     law->scale.to_arrivals(law, site, 0, 1, arrival);
     if (ceiling[site] < INFINITY) continue;
     const proposal request = {.site = site, .visited = max_int(site, given), .ceiling = ceiling};
-    *arrival = visit(&self, site, request, *arrival, state);
+    visit(&self, site, request, 1, state, arrival);
     ceiling[site] = state->top[site];
     if ((double)state->cost[COST_EXTREMAL] > most) return false;
   }
@@ -134,7 +161,7 @@ bool extremal_finish(draw_state *source, replicate_group *group, int given, doub
 }
 
 static void fill(const algorithm *base, draw_state *source, replicate_group *group) {
-  journey self = {&((const extremal *)base)->plan, source, rng_exponential(&source->stream)};
+  journey self = {&((const extremal *)base)->plan, source};
   for (int r = 0; r < group->size; r++) {
     replicate_clear(&group->member[r], source->law->n_sites, -INFINITY);
     if (self.plan->adaptive) fill_adaptively(&self, group, r);
@@ -144,6 +171,6 @@ static void fill(const algorithm *base, draw_state *source, replicate_group *gro
 
 const algorithm *extremal_new(job *work, extremal_plan plan) {
   extremal *self = JOB_NEW(work, 1, extremal);
-  *self = (extremal){{fill, GROUP, NULL}, plan};
+  *self = (extremal){{fill, MAX_ABREAST, NULL}, plan};
   return &self->base;
 }

@@ -16,7 +16,7 @@ void running_add(running_maximum *self, const double *values) {
   for (int i = 0; hit && i < self->n; i++)
     hit[i] = values[i] > top[i] ? self->contributors : hit[i];
   self->contributors++;
-  for (int i = 0; i < self->n; i++) top[i] = max_double(top[i], values[i]);
+  kernels->raise(self->n, 1, &values, (const double[]){1}, top);
   self->lowest = span_of(self->n, top).smallest;
 }
 

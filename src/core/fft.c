@@ -33,10 +33,18 @@ fft_plan fft_plan_new(job *work, const int size[2], const int keep[2]) {
   return (fft_plan){axis_new(work, size[0]), axis_new(work, size[1]), keep[0], keep[1]};
 }
 
+/* Large radices make few passes through the cache. 0 if none divides n. */
+static int next_radix(int n) {
+  static const int radices[] = {10, 8, 6, 4, 5, 3, 2, 0};
+  const int *radix = radices;
+  while (*radix && n % *radix) radix++;
+  return n == 16 ? 4 : *radix;
+}
+
 /* Returns the one of the two arrays that holds the result. */
 static complex_array transform_lines(const fft_axis *axis, complex_array x, complex_array spare) {
   for (int done = 1; done < axis->length;) {
-    const int n = axis->length / done, radix = n % 4 == 0 ? 4 : n % 2 == 0 ? 2 : n % 3 == 0 ? 3 : 5;
+    const int radix = next_radix(axis->length / done);
     kernels->fourier(&(fourier_pass){axis->length, radix, done, axis->cosine, axis->sine, x.re,
                                      x.im, spare.re, spare.im});
     const complex_array result = spare;

@@ -6,8 +6,6 @@
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
-#define RUN 64
-
 typedef struct {
   field base;
   lattice grid;
@@ -39,16 +37,7 @@ static void fill_noise(void *data, int y, int lanes, double *re, double *im) {
   if (lanes < FFT_LANES) return;
   rng_fill_normal(self->stream, width * FFT_LANES, re);
   rng_fill_normal(self->stream, width * FFT_LANES, im);
-  for (size_t x = 0; x < width; x += RUN) {
-    double size[RUN * FFT_LANES];
-    const int count = min_int(RUN, (int)(width - x));
-    kernels->interleave(count, amplitude + x, width, size);
-    SIMD
-    for (int i = 0; i < count * FFT_LANES; i++) {
-      re[x * FFT_LANES + i] *= size[i];
-      im[x * FFT_LANES + i] *= size[i];
-    }
-  }
+  kernels->scale_lines((int)width, amplitude, width, re, im);
 }
 
 static void draw(const field *base, job *work, noise white, int64_t first, int count, double *out,

@@ -1,5 +1,7 @@
 #include "gaussian/proposal.h"
 
+#include <string.h>
+
 #include "core/linalg.h"
 #include "core/numeric.h"
 #include "kernel/kernels.h"
@@ -16,20 +18,46 @@ static double linked(const anchor_draw *draw, double x) {
   return x > -1 ? draw->level + draw->power * log1p(x) : -INFINITY;
 }
 
-/* Returns the number of rows drawn into `residual`, or -1 for a rejection. */
-static int pass_screen(const screen_set *screens, rng *stream, int anchor, const anchor_draw *draw,
-                       const double *ceiling, double *residual) {
+/* Draws residual j, and says whether the function respects its ceiling there. */
+static inline bool pass_row(const screen_row *row, int j, rng *stream, const begun_proposal *begun,
+                            double *residual) {
+  const anchor_draw *draw = &begun->draw;
+  /* A plain loop: a vector load would have to wait for the residual that was just stored. */
+  double sum = row->sd * (row->precision > 0 ? rng_normal(stream) : -SURE_SDS);
+  for (int t = 0; t < j; t++) sum += row->weight[t] * residual[t];
+  residual[j] = sum;
+  return !(linked(draw, draw->slope * (sum - draw->drift * row->gamma)) >
+           begun->ceiling[row->site]);
+}
+
+int gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
+                  begun_proposal *proposals, int *survivors) {
   int j = screens->latent_rows;
-  residual[0] = j > 0 && screen_has_row(screens, anchor, 0) ? draw->latent : 0;
-  for (; ceiling && screen_has_row(screens, anchor, j); j++) {
+  for (int p = 0; p < count; p++) {
+    survivors[p] = p;
+    proposals[p].residual[0] = proposals[p].draw.latent;
+  }
+  for (; count > 0 && j < SIFTED_ROWS && screen_has_row(screens, anchor, j); j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
-    const double score = row->precision > 0 ? rng_normal(stream) : -SURE_SDS;
-    /* A plain loop: a vector load would have to wait for the residual that was just stored. */
-    double sum = row->sd * score;
-    for (int t = 0; t < j; t++) sum += row->weight[t] * residual[t];
-    residual[j] = sum;
-    const double x = draw->slope * (residual[j] - draw->drift * row->gamma);
-    if (linked(draw, x) > ceiling[row->site]) return -1;
+    int kept = 0;
+    for (int s = 0; s < count; s++) {
+      begun_proposal *begun = &proposals[survivors[kept] = survivors[s]];
+      kept += pass_row(row, j, stream, begun, begun->residual);
+    }
+    count = kept;
+  }
+  for (int s = 0; s < count; s++) proposals[survivors[s]].rows = j;
+  return count;
+}
+
+/* Returns the number of rows drawn into `residual`, or -1 for a rejection. */
+static int pass_screen(const screen_set *screens, rng *stream, int anchor,
+                       const begun_proposal *begun, double *residual) {
+  int j = max_int(begun->rows, screens->latent_rows);
+  if (begun->rows > 0) memcpy(residual, begun->residual, sizeof begun->residual);
+  if (screens->latent_rows && screen_has_row(screens, anchor, 0)) residual[0] = begun->draw.latent;
+  for (; begun->ceiling && screen_has_row(screens, anchor, j); j++) {
+    if (!pass_row(screen_row_at(screens, anchor, j), j, stream, begun, residual)) return -1;
   }
   return j;
 }
@@ -131,15 +159,15 @@ static bool complete(const field_pool *pool, completion *parts, int anchor, cons
 }
 
 bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
-                      const anchor_draw *draw, const double *ceiling, int visited, double *values) {
+                      const begun_proposal *begun, int visited, double *values) {
   double residual[SCREEN_MAX_ROWS];
-  const int rows = pass_screen(screens, pool->white.stream, anchor, draw, ceiling, residual);
+  const int rows = pass_screen(screens, pool->white.stream, anchor, begun, residual);
   if (rows < 0) return false;
   int site[SCREEN_MAX_ROWS + 1];
   double weight[SCREEN_MAX_ROWS + 1];
   completion parts = {.field = field_pool_take(pool), .site = site, .weight = weight};
-  condition(screens, anchor, draw, rows, residual, &parts);
-  return complete(pool, &parts, anchor, draw, ceiling, visited, values);
+  condition(screens, anchor, &begun->draw, rows, residual, &parts);
+  return complete(pool, &parts, anchor, &begun->draw, begun->ceiling, visited, values);
 }
 
 bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, known_residuals known,

@@ -16,10 +16,25 @@ typedef struct {
   double stretch; /* of the lags, if the field is stretched */
 } anchor_draw;
 
-/* Writes the function to `values` and returns true, unless it exceeds `ceiling` at another of the
+#define SIFTED_ROWS 16
+
+/* A proposal whose residuals are drawn in the first `rows` rows of its screen. */
+typedef struct {
+  anchor_draw draw;
+  const double *ceiling; /* or NULL */
+  int rows;
+  double residual[SIFTED_ROWS];
+} begun_proposal;
+
+/* Takes new proposals at one anchor through the first rows, and lists the survivors. Side by side
+ * they need no branch that depends on chance, which is what most of a lone proposal costs. */
+int gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
+                  begun_proposal *proposals, int *survivors);
+
+/* Writes the function to `values` and returns true, unless it exceeds its ceiling at another of the
  * first `visited` sites. Those must include the anchor's screen, if there is a ceiling. */
 bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
-                      const anchor_draw *draw, const double *ceiling, int visited, double *values);
+                      const begun_proposal *begun, int visited, double *values);
 
 /* Residuals at distinct variables other than the anchor. Both arrays have room for one more. */
 typedef struct {

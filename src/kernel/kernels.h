@@ -29,7 +29,7 @@ typedef struct {
 } strip_product;
 
 /* One pass of Stockham's transform over lines of `length`, of which `done` is the product of the
- * radices before. Element k of line l is at k KERNEL_LINES + l. */
+ * radices before. A radix is 2 to 6, 8 or 10. Element k of line l is at k KERNEL_LINES + l. */
 typedef struct {
   int length, radix, done;
   const double *cosine, *sine; /* of minus 2 pi k / length */
@@ -40,14 +40,9 @@ typedef struct {
 /* Points in the layers of a ziggurat, from as many xoshiro256++ streams as there are lines. */
 typedef struct {
   uint64_t word[4][KERNEL_LINES];
-  const double *edge; /* the width of each layer, and one more */
+  const double *edge; /* the width of each layer */
   uint64_t layers;    /* a power of 2, at most 4096 */
 } ziggurat_lines;
-
-/* A point that lies beyond the part of its layer that is wholly under the curve. */
-typedef struct {
-  int index, layer;
-} overhang;
 
 typedef struct {
   const char *name;
@@ -64,9 +59,11 @@ typedef struct {
   void (*add_scaled)(int n, double factor, const double *x, double *y);
   /* Puts n elements of each line, which start `stride` apart, in the layout of fourier_pass. */
   void (*interleave)(int n, const double *lines, size_t stride, double *out);
+  /* Multiplies re and im, which are in that layout, by such lines. */
+  void (*scale_lines)(int n, const double *lines, size_t stride, double *re, double *im);
   void (*fourier)(const fourier_pass *pass);
-  /* Writes n points, a multiple of KERNEL_LINES. Lists the overhangs, and returns their number. */
-  int (*ziggurat)(ziggurat_lines *lines, int n, double *out, overhang *list);
+  /* Writes n points, a multiple of KERNEL_LINES. Lists the infinite ones; returns their number. */
+  int (*ziggurat)(ziggurat_lines *lines, int n, double *out, int *list);
 } kernel_set;
 
 /* The set in use. It changes between calls from the host only. */

@@ -2,6 +2,7 @@
  *
  * A product is made in tiles of TILE_VECTORS by TILE_COLUMNS, which must fit in the registers.
  * KERNEL_TARGET, FUSED, LARGER and ANY_ABOVE are optional. */
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -76,8 +77,10 @@ INLINE bool any_above(vector a, vector b) {
 
 #include "kernel/vector_columns.h"
 #include "kernel/vector_fourier.h"
+#include "kernel/vector_lines.h"
 #include "kernel/vector_product.h"
 #include "kernel/vector_ziggurat.h"
 
-const kernel_set KERNEL_SET = {KERNEL_NAME, multiply,   divide,     combine, raise_top, exceeds,
-                               dot,         add_scaled, interleave, fourier, ziggurat};
+const kernel_set KERNEL_SET = {KERNEL_NAME, multiply,    divide,  combine,
+                               raise_top,   exceeds,     dot,     add_scaled,
+                               interleave,  scale_lines, fourier, ziggurat};

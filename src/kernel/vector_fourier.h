@@ -1,16 +1,6 @@
-/* One pass of a Fourier transform, with a radix from 2 to 5. Part of vector.h. */
+/* One pass of a Fourier transform. Part of vector.h. */
 
-KERNEL void interleave(int n, const double *lines, size_t stride, double *out) {
-  for (int k = 0; k < n; k++, lines++) {
-    UNROLLED
-    for (int line = 0; line < KERNEL_LINES; line += LANES, out += LANES) {
-      vector x = {0};
-      UNROLLED
-      for (int lane = 0; lane < LANES; lane++) x[lane] = lines[(line + lane) * stride];
-      store(out, x);
-    }
-  }
-}
+#define MAX_RADIX 10
 
 typedef struct {
   vector re, im;
@@ -68,10 +58,33 @@ INLINE void small_transform(int radix, complex_vector *x) {
   }
 }
 
+/* From the even and the odd terms. With an odd half, Good's order needs no rotation between. */
+INLINE void double_transform(int half, complex_vector *x) {
+  complex_vector even[MAX_RADIX / 2], odd[MAX_RADIX / 2];
+  UNROLLED
+  for (int k = 0; k < half; k++) {
+    even[k] = x[2 * k];
+    odd[k] = x[(2 * k + (half == 4 ? 1 : half)) % (2 * half)];
+  }
+  small_transform(half, even);
+  small_transform(half, odd);
+  if (half == 4) {
+    const double root = 0.70710678118654752440;
+    odd[1] = plus_scaled(turned_back(root, odd[1]), root, odd[1]);
+    odd[2] = turned_back(1, odd[2]);
+    odd[3] = plus_scaled(turned_back(root, odd[3]), -root, odd[3]);
+  }
+  UNROLLED
+  for (int k = 0; k < half; k++) {
+    const int swap = half != 4 && k % 2 ? half : 0;
+    mirrored(even[k], odd[k], &x[k + swap], &x[k + half - swap]);
+  }
+}
+
 INLINE void fourier_with(fourier_pass pass, int radix) {
   const size_t run = (size_t)pass.done * KERNEL_LINES, groups = pass.length / pass.done / radix;
   for (size_t j = 0; j < groups; j++) {
-    vector cosine[5], sine[5];
+    vector cosine[MAX_RADIX], sine[MAX_RADIX];
     UNROLLED
     for (int k = 1; k < radix; k++) {
       cosine[k] = spread(pass.cosine[k * j * pass.done]);
@@ -79,13 +92,17 @@ INLINE void fourier_with(fourier_pass pass, int radix) {
     }
     for (size_t q = 0; q < run; q += LANES) {
       const size_t from = j * run + q, to = j * radix * run + q;
-      complex_vector x[5];
+      complex_vector x[MAX_RADIX];
       UNROLLED
       for (int k = 0; k < radix; k++) {
         x[k].re = load(pass.re + from + k * groups * run);
         x[k].im = load(pass.im + from + k * groups * run);
       }
-      small_transform(radix, x);
+      if (radix > 5) {
+        double_transform(radix / 2, x);
+      } else {
+        small_transform(radix, x);
+      }
       store(pass.out_re + to, x[0].re);
       store(pass.out_im + to, x[0].im);
       UNROLLED
@@ -108,7 +125,16 @@ KERNEL void fourier(const fourier_pass *pass) {
   case 4:
     fourier_with(*pass, 4);
     break;
-  default:
+  case 5:
     fourier_with(*pass, 5);
+    break;
+  case 6:
+    fourier_with(*pass, 6);
+    break;
+  case 8:
+    fourier_with(*pass, 8);
+    break;
+  default:
+    fourier_with(*pass, 10);
   }
 }

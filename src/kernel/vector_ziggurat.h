@@ -17,36 +17,42 @@ INLINE bits next_bits(bits *word) {
   return result;
 }
 
-KERNEL int ziggurat(ziggurat_lines *lines, int n, double *out, overhang *list) {
-  const double *edge = lines->edge;
-  const uint64_t mask = lines->layers - 1;
+KERNEL void fill_bits(ziggurat_lines *lines, int n, double *out) {
   bits word[PARTS][4];
   for (int p = 0; p < PARTS; p++) {
     for (int k = 0; k < 4; k++) memcpy(&word[p][k], lines->word[k] + p * LANES, sizeof(bits));
   }
-  int count = 0;
   for (int at = 0; at < n;) {
     UNROLLED
-    for (int p = 0; p < PARTS; p++, at += LANES) {
-      const bits drawn = next_bits(word[p]), layer = drawn & mask;
-      vector outer = {0}, inner = {0};
-      UNROLLED
-      for (int lane = 0; lane < LANES; lane++) {
-        outer[lane] = edge[layer[lane]];
-        inner[lane] = edge[layer[lane] + 1];
-      }
-      /* The top 52 bits make a number from 2 to 4, and so one strictly between -1 and 1. */
-      const vector x = ((vector)(drawn >> 12 | UINT64_C(1) << 62) - 3 + 0x1p-52) * outer;
-      const vector size = (vector)((bits)x << 1 >> 1);
-      store(out + at, x);
-      if (!any_above(size, inner)) continue;
-      for (int lane = 0; lane < LANES; lane++) {
-        if (size[lane] > inner[lane]) list[count++] = (overhang){at + lane, (int)layer[lane]};
-      }
-    }
+    for (int p = 0; p < PARTS; p++, at += LANES) store(out + at, (vector)next_bits(word[p]));
   }
   for (int p = 0; p < PARTS; p++) {
     for (int k = 0; k < 4; k++) memcpy(lines->word[k] + p * LANES, &word[p][k], sizeof(bits));
+  }
+}
+
+/* The bits pass through memory, from where the layers are cheaper to read than from a vector. */
+KERNEL int ziggurat(ziggurat_lines *lines, int n, double *out, int *list) {
+  const double *edge = lines->edge;
+  const uint64_t mask = lines->layers - 1;
+  int count = 0;
+  fill_bits(lines, n, out);
+  for (int at = 0; at < n; at += LANES) {
+    vector width = {0};
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+      uint64_t drawn;
+      memcpy(&drawn, out + at + lane, sizeof drawn);
+      width[lane] = edge[drawn & mask];
+    }
+    /* The top 52 bits make a number from 2 to 4, and so one strictly between -1 and 1. */
+    const bits mantissa = (bits)load(out + at) >> 12;
+    store(out + at, ((vector)(mantissa | UINT64_C(1) << 62) - 3 + 0x1p-52) * width);
+    if (!any_above(width, spread(DBL_MAX))) continue;
+    for (int i = at; i < at + LANES; i++) {
+      list[count] = i;
+      count += fabs(out[i]) > DBL_MAX;
+    }
   }
   return count;
 }

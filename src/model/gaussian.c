@@ -10,6 +10,7 @@ typedef struct {
   stretched_field *stretched;
   const screen_set *held; /* the transient screens that hold the last anchor's rows */
   int held_anchor;
+  begun_proposal *batch;
 } gaussian_draw_state;
 
 static draw_state *new_draw_state(const model *base, job *work) {
@@ -21,7 +22,8 @@ static draw_state *new_draw_state(const model *base, job *work) {
       .pool = field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
       .earlier = own ? own->earlier : law->earlier,
       .around = own ? own->around : law->around,
-      .stretched = own};
+      .stretched = own,
+      .batch = JOB_NEW(work, MAX_ABREAST, begun_proposal)};
   if (!self->earlier) {
     self->earlier = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT, NULL);
     if (law->any_order)
@@ -37,34 +39,56 @@ static void expect(draw_state *base, int done, int count, int total) {
   field_pool_expect(pool, done, count, total);
 }
 
-static inline bool draw_given(gaussian_draw_state *self, const proposal *request,
-                              const anchor_draw *draw) {
-  const screen_set *screens =
-      request->visited > request->site && self->around ? self->around : self->earlier;
-  const int64_t before = self->pool.used;
-  if (self->stretched) {
-    stretched_field_set(self->stretched, draw->stretch, request->site);
-  } else if (screens->stride[0] == 0 &&
-             (screens != self->held || request->site != self->held_anchor)) {
-    screen_forget(screens, request->site);
+static const screen_set *screens_at(gaussian_draw_state *self, int site, int visited) {
+  const screen_set *screens = visited > site && self->around ? self->around : self->earlier;
+  if (screens->stride[0] == 0 && (screens != self->held || site != self->held_anchor)) {
+    screen_forget(screens, site);
     self->held = screens;
-    self->held_anchor = request->site;
+    self->held_anchor = site;
   }
-  const bool below = gaussian_propose(screens, &self->pool, request->site, draw, request->ceiling,
-                                      request->visited, self->base.values);
+  return screens;
+}
+
+static int sift(draw_state *base, const proposal_batch *batch, int *survivors) {
+  gaussian_draw_state *self = (gaussian_draw_state *)base;
+  anchor_sampler *draw_anchor = ((const gaussian_model *)base->law)->draw_anchor;
+  for (int p = 0; p < batch->count; p++) {
+    self->batch[p].draw = draw_anchor(base, batch->site, batch->arrival[p]);
+    self->batch[p].ceiling = batch->ceiling[p];
+  }
+  return gaussian_sift(screens_at(self, batch->site, batch->visited), &base->stream, batch->site,
+                       batch->count, self->batch, survivors);
+}
+
+static bool finish(gaussian_draw_state *self, const proposal *request,
+                   const begun_proposal *begun) {
+  const int64_t before = self->pool.used;
+  if (self->stretched) stretched_field_set(self->stretched, begun->draw.stretch, request->site);
+  const bool below =
+      gaussian_propose(screens_at(self, request->site, request->visited), &self->pool,
+                       request->site, begun, request->visited, self->base.values);
   self->base.fields += self->pool.used - before;
   return below;
 }
 
+static bool draw_given(gaussian_draw_state *self, const proposal *request, anchor_draw draw) {
+  begun_proposal begun;
+  begun.draw = draw;
+  begun.ceiling = request->ceiling;
+  begun.rows = 0;
+  return finish(self, request, &begun);
+}
+
 static bool propose(draw_state *base, const proposal *request) {
+  gaussian_draw_state *self = (gaussian_draw_state *)base;
   const gaussian_model *law = (const gaussian_model *)base->law;
-  const anchor_draw draw = law->draw_anchor(base, request->site, request->arrival);
-  return draw_given((gaussian_draw_state *)base, request, &draw);
+  if (request->sifted) return finish(self, request, &self->batch[request->sifted - 1]);
+  return draw_given(self, request, law->draw_anchor(base, request->site, request->arrival));
 }
 
 double *gaussian_draw_field(draw_state *source, double first, double latent, double stretch) {
-  const anchor_draw draw = {first, 1, first, 0, latent, stretch};
-  draw_given((gaussian_draw_state *)source, &(proposal){.site = 0, .whole = true}, &draw);
+  draw_given((gaussian_draw_state *)source, &(proposal){.site = 0, .whole = true},
+             (anchor_draw){first, 1, first, 0, latent, stretch});
   return source->values;
 }
 
@@ -89,6 +113,8 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
                        .gamma = inputs->gamma,
                        .source = inputs->field};
   self->any_order = inputs->any_order;
+  /* Stretched proposals share no screen. */
+  if (inputs->field) self->base.sift = sift;
   if (!inputs->field && !inputs->stretched) return &self->base;
   self->tree = inputs->layout ? inputs->layout->tree : tree_new(work, inputs->sites);
   if (inputs->field && inputs->n_sites <= MAX_STORED_SCREENS) {

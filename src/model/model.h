@@ -44,7 +44,17 @@ typedef struct {
   double arrival;
   const double *ceiling;
   bool whole;
+  int sifted; /* its place, counted from 1, in the batch that it has just survived; else 0 */
 } proposal;
+
+#define MAX_ABREAST 64
+
+/* Proposals at one site for several replicates, each with its own ceiling. */
+typedef struct {
+  int site, visited, count;
+  double arrival[MAX_ABREAST];
+  const double *ceiling[MAX_ABREAST];
+} proposal_batch;
 
 typedef struct {
   /* Turns values into their arrivals, in place. Value i is at site `site + i * step`. */
@@ -83,6 +93,8 @@ struct model {
   /* Whether the function respects the ceiling; if so, it is in self->values. */
   bool (*propose)(draw_state *self, const proposal *request);
   /* The rest may be NULL. */
+  /* Begins all these proposals, and lists those that may still succeed. Returns their number. */
+  int (*sift)(draw_state *self, const proposal_batch *batch, int *survivors);
   draw_state *(*new_draw_state)(const model *self, job *work);
   /* Announces the next `count` replicates of a block of `total`. When `done` is 0, the draw state
    * must forget what it has drawn ahead, so that a block depends on its stream alone. */

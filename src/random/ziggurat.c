@@ -1,7 +1,6 @@
 #include "random/ziggurat.h"
 
-#include <stdbool.h>
-
+#include "core/numeric.h"
 #include "kernel/kernels.h"
 
 ziggurat normal_ziggurat, exponential_ziggurat;
@@ -31,30 +30,28 @@ static double exponential_edge(double height) {
   return -log(height);
 }
 
-/* Stacks layers of equal area on the one that holds the tail; false if they overshoot the top. */
-static bool stack_layers(ziggurat *self, const curve *shape, double tail) {
-  const double area = tail * shape->height(tail) + shape->area(tail);
-  self->height[0] = 0;
-  self->height[1] = shape->height(tail);
-  self->edge[0] = area / self->height[1];
-  self->edge[1] = tail;
-  for (int i = 2; i <= ZIGGURAT_LAYERS; i++) {
-    self->height[i] = self->height[i - 1] + area / self->edge[i - 1];
-    if (self->height[i] > 1) return false;
-    self->edge[i] = shape->edge(self->height[i]);
+/* The widest layer of this area that rests on `floor`, approached from `wider`; 0 if none fits. */
+static double fit_layer(const curve *shape, double area, double floor, double wider) {
+  while (floor + area / wider < 1) {
+    const double edge = shape->edge(floor + area / wider);
+    if (!(edge < wider)) return wider;
+    wider = edge;
   }
-  self->edge[ZIGGURAT_LAYERS] = 0;
-  return true;
+  return 0;
 }
 
-/* Bisects for the start of the tail at which the last layer ends at the top. */
 static void build(ziggurat *self, curve shape) {
-  double low = 2, high = 18;
-  for (int step = 0; step < 56; step++) {
-    const double middle = 0.5 * (low + high);
-    *(stack_layers(self, &shape, middle) ? &high : &low) = middle;
+  const double area = shape.area(0) / ZIGGURAT_LAYERS;
+  double floor = 0, wider = 100, gaps = 0;
+  for (unsigned i = 0; wider > 0; i++) {
+    const double edge = fit_layer(&shape, area, floor, wider);
+    gaps += shape.area(edge) - shape.area(wider) - (wider - edge) * floor;
+    self->gaps[i] = gaps;
+    self->edge[i] = wider = edge;
+    self->top[i] = floor = edge > 0 ? floor + area / edge : 1;
+    self->fitted = i;
   }
-  stack_layers(self, &shape, high);
+  for (unsigned i = self->fitted; i < ZIGGURAT_LAYERS; i++) self->edge[i] = INFINITY;
 }
 
 void ziggurat_setup(void) {
@@ -62,25 +59,31 @@ void ziggurat_setup(void) {
   build(&exponential_ziggurat, (curve){exponential_height, exponential_edge, exponential_height});
 }
 
-static bool falls_under(const ziggurat *self, rng *stream, unsigned layer, double height) {
-  const double low = self->height[layer];
-  return low + rng_uniform(stream) * (self->height[layer + 1] - low) < height;
+/* 0 for the tail. */
+static double beside_layers(const ziggurat *self, double (*height)(double), rng *stream) {
+  const int last = (int)self->fitted;
+  const int i = count_below(last, self->gaps, rng_uniform(stream) * self->gaps[last]);
+  if (i == 0) return 0;
+  const double left = i < last ? self->edge[i] : 0, floor = self->top[i - 1];
+  for (;;) {
+    const double x = left + rng_uniform(stream) * (self->edge[i - 1] - left);
+    if (floor + rng_uniform(stream) * (self->top[i] - floor) < height(x)) return x;
+  }
 }
 
-double normal_overhang(rng *stream, unsigned layer, double x) {
-  if (layer > 0) {
-    return falls_under(&normal_ziggurat, stream, layer, normal_height(x)) ? x : rng_normal(stream);
-  }
-  const double tail = normal_ziggurat.edge[1];
+double normal_in_gap(rng *stream) {
+  const double x = beside_layers(&normal_ziggurat, normal_height, stream);
+  if (x > 0) return x;
+  const double tail = normal_ziggurat.edge[0];
   for (;;) {
     const double excess = rng_exponential(stream) / tail;
-    if (2 * rng_exponential(stream) > excess * excess) return copysign(tail + excess, x);
+    if (2 * rng_exponential(stream) > excess * excess) return tail + excess;
   }
 }
 
-double exponential_overhang(rng *stream, unsigned layer, double x) {
-  if (layer == 0) return exponential_ziggurat.edge[1] + rng_exponential(stream);
-  return falls_under(&exponential_ziggurat, stream, layer, exp(-x)) ? x : rng_exponential(stream);
+double exponential_in_gap(rng *stream) {
+  const double x = beside_layers(&exponential_ziggurat, exponential_height, stream);
+  return x > 0 ? x : exponential_ziggurat.edge[0] + rng_exponential(stream);
 }
 
 /* A short run does not repay the seeding of the kernel's streams. */
@@ -93,12 +96,12 @@ void rng_fill_normal(rng *stream, size_t n, double *out) {
     ziggurat_lines lines = {.edge = normal_ziggurat.edge, .layers = ZIGGURAT_LAYERS};
     for (int k = 0; k < 4 * KERNEL_LINES; k++) lines.word[k % 4][k / 4] = rng_bits(stream);
     for (size_t left; (left = (n - done) / KERNEL_LINES * KERNEL_LINES) > 0;) {
-      overhang list[LONGEST_RUN];
+      int list[LONGEST_RUN];
       const int run = left < LONGEST_RUN ? (int)left : LONGEST_RUN;
       const int count = kernels->ziggurat(&lines, run, out + done, list);
       for (int i = 0; i < count; i++) {
-        double *x = out + done + list[i].index;
-        *x = normal_overhang(stream, list[i].layer, *x);
+        double *x = out + done + list[i];
+        *x = copysign(normal_in_gap(stream), *x);
       }
       done += run;
     }

@@ -1,5 +1,6 @@
-/* Standard normal and exponential variables by the ziggurat of Marsaglia and Tsang (2000),
- * J. Stat. Softw. 5(8). The layer and the position in it come from separate bits. */
+/* Standard normal and exponential variables by a ziggurat whose layers lie wholly under the curve:
+ * McFarland (2016), J. Stat. Comput. Simul. 86, 1281-1294. The layer and the position in it come
+ * from separate bits. */
 #ifndef MAXSIM_ZIGGURAT_H
 #define MAXSIM_ZIGGURAT_H
 
@@ -8,12 +9,16 @@
 
 #include "random/rng.h"
 
-#define ZIGGURAT_LAYERS 1024
+#define ZIGGURAT_LAYERS 2048
 
-/* Layer i spans heights i to i + 1; it is edge[i] wide, and wholly under the curve up to
- * edge[i + 1]. The overhang of layer 0 stands for the tail. */
+/* Each layer holds 1 / ZIGGURAT_LAYERS of the area. A few do not fit: they are infinitely wide, and
+ * stand for the gaps between the others and the curve. Gap i lies beside layer i; gap 0 is the
+ * tail.
+ */
 typedef struct {
-  double edge[ZIGGURAT_LAYERS + 1], height[ZIGGURAT_LAYERS + 1];
+  double edge[ZIGGURAT_LAYERS], top[ZIGGURAT_LAYERS];
+  double gaps[ZIGGURAT_LAYERS]; /* the area of those up to each */
+  unsigned fitted;
 } ziggurat;
 
 extern ziggurat normal_ziggurat, exponential_ziggurat;
@@ -21,26 +26,25 @@ extern ziggurat normal_ziggurat, exponential_ziggurat;
 /* Call once, when the library is loaded. */
 void ziggurat_setup(void);
 
-double normal_overhang(rng *stream, unsigned layer, double x);
-double exponential_overhang(rng *stream, unsigned layer, double x);
-
-static inline double normal_candidate(uint64_t bits, unsigned layer) {
-  return (double)((int64_t)bits | (ZIGGURAT_LAYERS - 1)) * 0x1p-63 * normal_ziggurat.edge[layer];
-}
+/* Positive points in the gaps. */
+double normal_in_gap(rng *stream);
+double exponential_in_gap(rng *stream);
 
 static inline double rng_normal(rng *stream) {
   const uint64_t bits = rng_bits(stream);
   const unsigned layer = bits % ZIGGURAT_LAYERS;
-  const double x = normal_candidate(bits, layer);
-  return fabs(x) < normal_ziggurat.edge[layer + 1] ? x : normal_overhang(stream, layer, x);
+  const double u = (double)((int64_t)bits | (ZIGGURAT_LAYERS - 1)) * 0x1p-63;
+  return layer < normal_ziggurat.fitted ? u * normal_ziggurat.edge[layer]
+                                        : copysign(normal_in_gap(stream), u);
 }
 
 /* Never zero. */
 static inline double rng_exponential(rng *stream) {
   const uint64_t bits = rng_bits(stream);
   const unsigned layer = bits % ZIGGURAT_LAYERS;
-  const double x = bits_to_uniform(bits) * exponential_ziggurat.edge[layer];
-  return x < exponential_ziggurat.edge[layer + 1] ? x : exponential_overhang(stream, layer, x);
+  return layer < exponential_ziggurat.fitted
+             ? bits_to_uniform(bits) * exponential_ziggurat.edge[layer]
+             : exponential_in_gap(stream);
 }
 
 void rng_fill_normal(rng *stream, size_t n, double *out);
