@@ -11,7 +11,7 @@ reference:
   - title: Algorithms and accuracy
     contents: ['starts_with("method_")', assess_error, compare_methods, diagnose]
   - title: Distributions
-    contents: [exponent_function, empirical_extremal_coef, dmaxima]
+    contents: [exponent_function, concurrence, empirical_extremal_coef, dmaxima]
   - title: Records and return levels
     contents: [block_maxima, fit_margins, predict.maxsim_margins_fit, return_level]
   - title: Inference

@@ -7,8 +7,8 @@
 #'
 #' A closed form or quadrature, good to about `1e-9`, serves for:
 #' * two sites of the Gaussian models, max-id ones included, and of Smith's;
-#' * the logistic, Dirichlet, bilogistic and max-linear models in any dimension, but the negative
-#'   bilogistic model for up to 10 variables.
+#' * the logistic, Dirichlet, scaled Dirichlet, bilogistic and max-linear models in any dimension,
+#'   but the negative bilogistic model for up to 10 variables.
 #'
 #' Anything else is a mean over spectral functions, by randomised quasi-Monte Carlo (plain Monte
 #' Carlo where the functions come from R). It depends on the seed, and has its standard error in the
@@ -27,7 +27,7 @@
 #'   each point.
 #' @return A value per point. `extremal_coef()` returns a matrix with a row and a column per site,
 #'   or one number.
-#' @seealso [empirical_extremal_coef()]
+#' @seealso [empirical_extremal_coef()], [concurrence()]
 #' @examples
 #' model <- model_brown_resnick(vario_power(2))
 #' exponent_function(c(1, 2), model, sites = c(0, 1))

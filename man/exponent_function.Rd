@@ -68,8 +68,8 @@ sites. For a max-stable model it is the same at every level.
 A closed form or quadrature, good to about \code{1e-9}, serves for:
 \itemize{
 \item two sites of the Gaussian models, max-id ones included, and of Smith's;
-\item the logistic, Dirichlet, bilogistic and max-linear models in any dimension, but the negative
-bilogistic model for up to 10 variables.
+\item the logistic, Dirichlet, scaled Dirichlet, bilogistic and max-linear models in any dimension,
+but the negative bilogistic model for up to 10 variables.
 }
 
 Anything else is a mean over spectral functions, by randomised quasi-Monte Carlo (plain Monte
@@ -84,5 +84,5 @@ extremal_coef(model, sites = 1:3)
 extremal_coef(model_logistic(0.5, dim = 9), pairwise = FALSE)
 }
 \seealso{
-\code{\link[=empirical_extremal_coef]{empirical_extremal_coef()}}
+\code{\link[=empirical_extremal_coef]{empirical_extremal_coef()}}, \code{\link[=concurrence]{concurrence()}}
 }

@@ -41,7 +41,7 @@ compare("logistic, 100 dimensions", 2e4, model_logistic(0.5, 100), peers = list(
 
 d <- 50
 against_mev <- function(ours, ...) {
-  compare(paste0(ours$family, ", 50 dimensions"), 1e4, ours,
+  compare(paste0(ours$family, ", ", d, " dimensions"), 1e4, ours,
     peers = list(mev = function(n) mev::rmev(n, d, ...)), peer_n = 500
   )
 }
@@ -57,6 +57,18 @@ against_mev(
 )
 weights <- proportions(matrix(runif(d^2), d), 2)
 against_mev(model_max_linear(weights), weights = weights, model = "maxlin")
+
+for (d in c(10, 50)) {
+  alpha <- seq(0.5, 4, length.out = d)
+  beta <- runif(choose(d, 2), 0.5, 4)
+  against_mev(model_scaled_dirichlet(alpha, 0.7), param = c(alpha, 0.7), model = "sdir")
+  against_mev(model_scaled_dirichlet(alpha, -0.3), param = c(alpha, -0.3), model = "sdir")
+  against_mev(model_pairwise_beta(1, beta), param = c(1, beta), model = "pairbeta")
+  against_mev(model_pairwise_exponential(1, beta), param = c(1, beta), model = "pairexp")
+  beta <- beta[seq_len(d)]
+  against_mev(model_weighted_dirichlet(alpha, beta), param = c(alpha, beta), model = "wdirbs")
+  against_mev(model_weighted_exponential(alpha, beta), param = c(alpha, beta), model = "wexpbs")
+}
 
 # mev lists all 2^d subsets for the asymmetric models, so these run in 10 dimensions.
 d <- 10

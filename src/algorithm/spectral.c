@@ -47,7 +47,9 @@ double sup_try_rate(const model *law) {
 bool try_peak_at(draw_state *source, int site, double arrival, const double *ceiling,
                  const double *reached) {
   const int n = source->law->n_sites;
-  if (!source->law->propose(source, &(proposal){site, n, arrival, ceiling, true})) return false;
+  const proposal request = {
+      .site = site, .visited = n, .arrival = arrival, .ceiling = ceiling, .whole = true};
+  if (!source->law->propose(source, &request)) return false;
   /* A function with its maximum at several sites could have come from each of them. */
   int ties = 1;
   for (int i = 0; i < n; i++) ties += i != site && source->values[i] >= reached[i];

@@ -13,6 +13,11 @@ static const model_family families[] = {
     {"logistic", logistic_new, MULTIVARIATE_FAMILY},
     {"bilogistic", bilogistic_new, MULTIVARIATE_FAMILY},
     {"dirichlet", dirichlet_new, MULTIVARIATE_FAMILY},
+    {"scaled_dirichlet", scaled_dirichlet_new, MULTIVARIATE_FAMILY},
+    {"pairwise_beta", pairwise_beta_new, MULTIVARIATE_FAMILY},
+    {"pairwise_exponential", pairwise_exponential_new, MULTIVARIATE_FAMILY},
+    {"weighted_dirichlet", weighted_dirichlet_new, MULTIVARIATE_FAMILY},
+    {"weighted_exponential", weighted_exponential_new, MULTIVARIATE_FAMILY},
     {"max_linear", max_linear_new, MULTIVARIATE_FAMILY},
     {"custom", custom_new, MULTIVARIATE_FAMILY},
 };

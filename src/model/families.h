@@ -7,6 +7,8 @@
 model_constructor brown_resnick_new, geometric_gaussian_new, extremal_t_new, skew_t_new;
 model_constructor max_id_new, smith_new, moving_maxima_new;
 model_constructor logistic_new, bilogistic_new, dirichlet_new, max_linear_new, custom_new;
+model_constructor scaled_dirichlet_new, pairwise_beta_new, pairwise_exponential_new;
+model_constructor weighted_dirichlet_new, weighted_exponential_new;
 
 /* What a constructor needs beyond its parameters: a field, sites, or nothing. */
 typedef enum { GAUSSIAN_FAMILY, STORM_FAMILY, MULTIVARIATE_FAMILY } family_kind;

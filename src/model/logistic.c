@@ -86,7 +86,10 @@ static double component_exponent(const component_point *at) {
   if (power < 0) return pow(norm, -power);
   /* From this power on, two sites are independent to 2^-60. */
   if (power > 60) return sum;
-  return at->count == 2 ? sum - pow(norm, -power) : mean_maximum(at, log_weibull_below, 0);
+  if (at->count > 2) return mean_maximum(at, log_weibull_below, 0);
+  /* The larger of the two is 1, and the norm itself may overflow. */
+  const double low = min_double(at->inverse[0], at->inverse[1]);
+  return sum - low * pow(1 + pow(low, 1 / power), -power);
 }
 
 /* Of the symmetric logistic model. */

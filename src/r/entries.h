@@ -4,11 +4,11 @@
 
 #include "r/host.h"
 
-host_body r_assess, r_minimal_variance, r_simulate_given, r_exponent_exact, r_exponent_estimate;
-host_body r_empirical_coef, r_uniform_scores, r_tabulate, r_factorise, r_covariances;
-host_body r_fingerprint, r_embed, r_fft, r_close_tuples, r_pair_likelihood, r_log_likelihood;
-host_body r_log_orthant, r_marginal_tables, r_convert_native, r_draw_offsets, r_from_frechet;
-host_body r_gev_logs, r_distinct, r_block_maxima, r_simulate, r_first_copies, r_maximin;
-host_body r_remoteness, r_simulate_table, r_binned_coefs;
+host_body r_assess, r_minimal_variance, r_concurrence, r_simulate_given, r_exponent_exact;
+host_body r_exponent_estimate, r_empirical_coef, r_uniform_scores, r_tabulate, r_factorise;
+host_body r_covariances, r_fingerprint, r_embed, r_fft, r_close_tuples, r_pair_likelihood;
+host_body r_log_likelihood, r_log_orthant, r_marginal_tables, r_convert_native, r_draw_offsets;
+host_body r_from_frechet, r_gev_logs, r_distinct, r_block_maxima, r_simulate, r_first_copies;
+host_body r_maximin, r_remoteness, r_simulate_table, r_binned_coefs;
 
 #endif

@@ -129,8 +129,77 @@ multivariate_catalogue <- function() {
   )
 }
 
+dirichlet_rows <- function(n, size, beta) {
+  x <- matrix(rgamma(n * size, beta), n)
+  x / rowSums(x)
+}
+
+# In two or three dimensions, by rejection under the largest value of exp(beta min x).
+exponential_rows <- function(n, size, beta) {
+  x <- exponentials(2 * n + 20, size)
+  x <- x / rowSums(x)
+  least <- pmin(x[, 1], x[, 2], x[, size])
+  x <- x[runif(nrow(x)) < exp(beta * least - max(beta, 0) / size), , drop = FALSE]
+  if (nrow(x) < n) rbind(x, exponential_rows(n - nrow(x), size, beta)) else x[seq_len(n), ]
+}
+
+# An equal mixture of the divisions of four variables that `divide(rows, component)` draws.
+divided_functions <- function(n, components, divide) {
+  component <- sample(components, n, TRUE)
+  y <- matrix(0, n, 4)
+  for (c in seq_len(components)) y[component == c, ] <- divide(sum(component == c), c)
+  4 * y
+}
+
+pairwise_functions <- function(n, alpha, beta, within) {
+  divided_functions(n, 6, function(rows, c) {
+    pair <- utils::combn(4, 2)[, c]
+    part <- rbeta(rows, 2 * alpha + 1, 2 * alpha)
+    y <- cbind(part * within(rows, 2, beta[c]), (1 - part) * dirichlet_rows(rows, 2, 1))
+    y[, order(c(pair, setdiff(1:4, pair)))]
+  })
+}
+
+weighted_functions <- function(n, alpha, beta, within) {
+  divided_functions(n, 4, function(rows, c) {
+    part <- rbeta(rows, alpha[c], 3 * alpha[c])
+    cbind(part, (1 - part) * within(rows, 3, beta[c]))[, order(c(c, setdiff(1:4, c)))]
+  })
+}
+
+simplex_catalogue <- function() {
+  alpha <- c(0.6, 1, 3, 8)
+  beta <- c(30, 0.1, 0.2, 1, 0.5, 8)
+  tilt <- c(7, -10, -4, 0, 1.5, 12)
+  powers <- function(n, rho) {
+    vapply(alpha, function(a) rgamma(n, a)^rho * gamma(a) / gamma(a + rho), numeric(n))
+  }
+  list(
+    scaled_dirichlet = catalogue_case(
+      model_scaled_dirichlet(alpha, 0.7), model_scaled_dirichlet(alpha, 1.5),
+      function(n) powers(n, 0.7)
+    ),
+    pairwise_beta = catalogue_case(
+      model_pairwise_beta(0.3, beta), model_pairwise_beta(0.01, beta / 100),
+      function(n) pairwise_functions(n, 0.3, beta, dirichlet_rows)
+    ),
+    pairwise_exponential = catalogue_case(
+      model_pairwise_exponential(2, tilt), model_pairwise_exponential(0.05, tilt - 50),
+      function(n) pairwise_functions(n, 2, tilt, exponential_rows)
+    ),
+    weighted_dirichlet = catalogue_case(
+      model_weighted_dirichlet(alpha, beta[1:4]), model_weighted_dirichlet(10 * alpha, 30),
+      function(n) weighted_functions(n, alpha, beta[1:4], dirichlet_rows)
+    ),
+    weighted_exponential = catalogue_case(
+      model_weighted_exponential(alpha, tilt[1:4]), model_weighted_exponential(10 * alpha, 100),
+      function(n) weighted_functions(n, alpha, tilt[1:4], exponential_rows)
+    )
+  )
+}
+
 catalogue <- function() {
-  c(spatial_catalogue(), multivariate_catalogue())
+  c(spatial_catalogue(), multivariate_catalogue(), simplex_catalogue())
 }
 
 # One test for each family, under its own seed.

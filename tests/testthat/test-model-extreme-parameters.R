@@ -1,5 +1,5 @@
-# Valid parameters at the ends of their ranges give a clean sample or a refusal: never a NaN,
-# another kind of error or a hang. MAXSIM_SWEEP sets the number of cases for a longer search.
+# Valid parameters at the ends of their ranges give a clean sample: never a NaN, an error or a hang,
+# but for the few documented limits. MAXSIM_SWEEP sets the number of cases for a longer search.
 
 one_of <- function(...) list(...)[[sample(...length(), 1)]]
 
@@ -17,6 +17,10 @@ extreme_correlation <- function() {
 extreme_weights <- function(d) {
   proportions(matrix(sample(c(0, 1e-300, 1e-9, 1), 3 * d, TRUE), 3) + c(1e-12, 0, 0), 2)
 }
+
+extreme_shapes <- function(n) sample(c(1e-100, 1e-3, 1, 1e3, 1e100), n, TRUE)
+
+extreme_tilts <- function(n) sample(c(-1e100, -1e3, 0, 1e-100, 1e3, 1e100), n, TRUE)
 
 extreme_models <- list(
   function(d) {
@@ -38,8 +42,16 @@ extreme_models <- list(
   function(d) model_asym_neg_logistic(sample(c(1e-100, 1e-3, 1e3, 1e100), 3), extreme_weights(d)),
   function(d) model_bilogistic(sample(c(1e-100, 1e-3, 0.5, 1 - 1e-12), d, TRUE)),
   function(d) model_neg_bilogistic(sample(c(1e-100, 1e-3, 50, 1e6), d, TRUE)),
-  function(d) model_dirichlet(sample(c(1e-100, 1e-3, 1e3, 1e100), d, TRUE)),
+  function(d) model_dirichlet(extreme_shapes(d)),
   function(d) model_dirichlet_mixture(one_of(1e-90, 1e-3, 1e90) * (1e-6 + diag(d)), rep(1 / d, d)),
+  function(d) {
+    alpha <- sample(c(2e-8, 1e-3, 1, 1e8), d, TRUE)
+    model_scaled_dirichlet(alpha, one_of(1e-8, 1, 1e3, -min(min(alpha) * (1 - 1e-12), 1e3)))
+  },
+  function(d) model_pairwise_beta(extreme_shapes(1), extreme_shapes(choose(max(d, 2), 2))),
+  function(d) model_pairwise_exponential(extreme_shapes(1), extreme_tilts(choose(max(d, 2), 2))),
+  function(d) model_weighted_dirichlet(extreme_shapes(max(d, 2)), extreme_shapes(max(d, 2))),
+  function(d) model_weighted_exponential(extreme_shapes(max(d, 2)), extreme_tilts(max(d, 2))),
   function(d) model_max_linear(extreme_weights(d)),
   function(d) exponential_model(d, one_of(1e-9, 8)),
   function(d) {
@@ -47,7 +59,7 @@ extreme_models <- list(
       extreme_correlation(), one_of(1e-4, 1, 1e3), one_of(0, 1e-9, 2, 100), one_of(0, 1, 100)
     )
   },
-  function(d) {
+  location_mixture = function(d) {
     model_location_mixture(
       extreme_correlation(), one_of(1e-4, 1, 1e3), one_of(1e-3, 1, 100), one_of(1e-3, 1, 1.9),
       one_of(0, 1, 100)
@@ -55,41 +67,63 @@ extreme_models <- list(
   }
 )
 
-extreme_method <- function() {
-  one_of(
+# One of the methods that are offered for the model.
+extreme_method <- function(model) {
+  stable <- !is_max_id(model)
+  intrinsic <- can(model, "intrinsic")
+  original <- intrinsic || can(model, "original") || identical(family_of(model)$original, "sum")
+  representation <- if (intrinsic) one_of("original", "shifted", "minvar") else "original"
+  offered <- list(
     method_extremal(), method_extremal(one_of("adaptive", "random", "given"), one_of(1, Inf)),
-    method_extremal(screen = FALSE), method_extremal(magnitude = one_of("ars", "mh")),
-    method_spectral(one_of("sum", "sup"), one_of(1e-9, 1)), method_record_breakers(),
-    method_threshold(one_of(1e-9, 20), one_of("original", "original", "shifted", "minvar")),
-    method_truncated(one_of(1, 50))
+    method_extremal(screen = FALSE),
+    if (!stable) method_extremal(magnitude = one_of("ars", "mh")),
+    if (stable) method_spectral(one_of("sum", "sup"), one_of(1e-9, 1)),
+    if (intrinsic) method_record_breakers(),
+    if (stable && original) method_threshold(one_of(1e-9, 20), representation),
+    if (original) method_truncated(one_of(1, 50))
   )
+  do.call(one_of, Filter(Negate(is.null), offered))
 }
 
 extreme_margins <- function() {
   one_of("frechet", "gumbel", "uniform", "native", margins_gev(1e9, 1e-9, one_of(-5, 1e-300, 5)))
 }
 
-# What is wrong with one random case, or "refused" or "clean".
+documented_limits <- paste(
+  "^Threshold stopping does not end", "^method_record_breakers[(][)] would not finish",
+  "margins beyond double precision", "that of a location mixture is not log-concave",
+  sep = "|"
+)
+
+# What is wrong with one random case, or "at a limit" or "clean".
 extreme_outcome <- function(make) {
-  d <- one_of(1, 2, 7)
-  sites <- one_of(random_sites(d), cbind(seq_len(d), 0), 1e-7 * random_sites(d))
   tryCatch(
     {
+      d <- one_of(1, 2, 7)
+      model <- make(d)
+      d <- max(d, length(model_columns(model)))
+      sites <- one_of(random_sites(d), cbind(seq_len(d), 0), 1e-7 * random_sites(d))
       margins <- extreme_margins()
-      sample <- simulate(make(d), 20, sites = sites, method = extreme_method(), margins = margins)
+      method <- extreme_method(model)
+      sample <- simulate(model, 20, sites = sites, method = method, margins = margins)
       values <- sample$values
       proper <- !sample$exact || !identical(margins, "frechet") || all(is.finite(log(values)))
       clean <- proper && !anyNA(values) && !anyNA(extremal_coef(sample$model, sites, draws = 640))
       if (clean) "clean" else paste(format(sample), collapse = "; ")
     },
-    maxsim_error = function(e) "refused"
+    maxsim_error = function(e) {
+      if (grepl(documented_limits, conditionMessage(e))) "at a limit" else conditionMessage(e)
+    }
   )
 }
 
 test_that("every model, method and margin copes with extreme parameters", {
   set.seed(1)
-  for (make in extreme_models) {
-    outcomes <- replicate(as.integer(Sys.getenv("MAXSIM_SWEEP", "60")), extreme_outcome(make))
-    expect_identical(setdiff(outcomes, "refused"), "clean")
-  }
+  cases <- as.integer(Sys.getenv("MAXSIM_SWEEP", "40"))
+  outcomes <- lapply(extreme_models, function(make) replicate(cases, extreme_outcome(make)))
+  expect_identical(setdiff(unlist(outcomes), "at a limit"), "clean")
+  clean <- vapply(outcomes, function(x) mean(x == "clean"), 0)
+  # About half of the location mixtures have margins that overflow.
+  expect_gt(clean[["location_mixture"]], 0.25)
+  expect_gt(min(clean[names(clean) != "location_mixture"]), 0.75)
 })

@@ -62,15 +62,16 @@ over <- function(x, u) x / rep(u, each = nrow(x))
 
 test_catalogue("has the right events for unequal thresholds", function(case) {
   y <- case$spectral(4e4)
+  n <- affordable(case, 4e3)
   u <- c(0.2, runif(ncol(y) - 1, 1, 4))
   risks <- list(sum = rowSums, max = largest, min = smallest)
   if (mean(smallest(over(y, u))) < 0.002) risks$min <- NULL
   for (name in names(risks)) {
-    x <- over(rpareto_process(affordable(case, 4e3), case$model, case$sites, name, threshold = u), u)
+    x <- over(rpareto_process(n, case$model, case$sites, name, threshold = u), u)
     size <- risks[[name]](x)
     expect_noise(c(mean_score(1 / size, 0.5), weighted_scores(x / size, over(y, u), risks[[name]])))
   }
-  x <- over(rpareto_process(affordable(case, 4e3), case$model, case$sites), u)
+  x <- over(rpareto_process(n, case$model, case$sites), u)
   expect_signal(weighted_scores(x / rowSums(x), over(y, u), rowSums))
 })
 
@@ -110,9 +111,8 @@ test_that("composition gives the law of the minimum, at all sites or at some, on
   u <- exp(runif(49, -0.5, 0.5))
   for (case in cases) {
     field <- if (case[[1]]$family == "extremal_t") "circulant"
-    x <- withr::with_options(
-      list(maxsim.field = field), over(rpareto_process(4e3, case[[1]], grid, "min", threshold = u), u)
-    )
+    withr::local_options(maxsim.field = field)
+    x <- over(rpareto_process(4e3, case[[1]], grid, "min", threshold = u), u)
     expect_gte(min(x), 1)
     expect_noise(weighted_scores(x / smallest(x), over(case[[2]], u), smallest))
     expect_signal(weighted_scores(x / smallest(x), case[[2]], smallest))

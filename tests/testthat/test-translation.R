@@ -4,16 +4,18 @@ rows <- as.data.frame(read.dcf(system.file("translation.dcf", package = "maxsim"
 symbols <- list(
   n = 4e4, d = 2, xy = rbind(c(0, 0), c(0.6, 0.8)), h = 1, r = 1.6, s = 1.3, g = 0.2, v = 2.5,
   a = 0.25, b = 0.7, p = c(0.9, 0.4), S = rbind(c(1, 0.6), c(0.6, 2)), G = 0.7 * (1 - diag(2)),
-  R = 0.6 + diag(0.4, 2)
+  R = 0.6 + diag(0.4, 2), A = c(0.5, 1, 3), B = c(9, 0.3, 2)
 )
 
 evaluate <- function(code, parent = namespace) eval(str2lang(code), symbols, parent)
 
 for (row in split(rows, seq_len(nrow(rows)))) {
-  test_that(paste(row$package, row$theirs, "has the coefficient of its translation"), {
-    theta <- extremal_coef(evaluate(row$model), symbols$xy)[1, 2]
-    expect_equal(theta, evaluate(row$theta), tolerance = 1e-4)
-  })
+  if (!is.na(row$theta)) {
+    test_that(paste(row$package, row$theirs, "has the coefficient of its translation"), {
+      theta <- extremal_coef(evaluate(row$model), symbols$xy)[1, 2]
+      expect_equal(theta, evaluate(row$theta), tolerance = 1e-4)
+    })
+  }
 
   test_that(paste(row$package, row$theirs, "draws from the law of its translation"), {
     skip_if_not_installed(row$package)
@@ -21,11 +23,30 @@ for (row in split(rows, seq_len(nrow(rows)))) {
     # Unequal levels tell the two variables apart.
     scores <- function(model) {
       vapply(c(0.5, 1, 2), function(level) {
-        rate <- exponent_function(c(1, level), model, symbols$xy)
-        mean_score(1 / pmax(z[, 1], z[, 2] / level), 1 / rate)
+        at <- level^(seq_len(ncol(z)) - 1)
+        rate <- seeded(exponent_function(at, model, if (ncol(z) == 2) symbols$xy))
+        mean_score(1 / largest(z %*% diag(1 / at)), 1 / c(rate))
       }, 0)
     }
     expect_noise(scores(evaluate(row$model)))
-    expect_signal(scores(model_logistic(0.05, 2)))
+    expect_signal(scores(model_logistic(0.05, ncol(z))))
   })
 }
+
+test_that("mev's rparp() draws from the law of rpareto_process()", {
+  skip_if_not_installed("mev")
+  set.seed(271)
+  rparp <- getExportedValue("mev", "rparp")
+  for (risk in list("sum", "max", "min", 2)) {
+    theirs <- rparp(4000,
+      risk = if (is.numeric(risk)) "site" else risk, siteindex = if (is.numeric(risk)) risk,
+      d = 3, param = symbols$A, model = "ct"
+    )
+    scores <- function(alpha) {
+      ours <- rpareto_process(4000, model_dirichlet(alpha), risk = risk)
+      vapply(1:3, function(j) mean_score(atan(theirs[, j]) - atan(ours[, j]), 0), 0)
+    }
+    expect_noise(scores(symbols$A))
+    expect_signal(scores(symbols$A / 5))
+  }
+})
