@@ -1,36 +1,70 @@
 #' Simulate maxima given observations
 #'
-#' Draws the process at all sites given its values at some of them, for the Brown-Resnick, geometric
-#' Gaussian, Schlather, extremal-t and skew-t models. `max_events` alone works for every model.
+#' Draws the process at all `sites` given its values at some of them, or at stations between them,
+#' for the Brown-Resnick, geometric Gaussian, Schlather, extremal-t and skew-t models. `max_events`
+#' alone works for every model.
 #'
-#' A replicate takes three steps: the hitting scenario of the observed sites; for each of its
-#' blocks, a function that meets the values there and stays below the others, by minimax tilting;
-#' and the functions below all observations, by the screened engine. The last two are exact.
+#' A replicate is the maximum of two sets of functions. The extremal functions give the observed
+#' values; the sites that share one are a block, and the blocks are the hitting scenario. All other
+#' functions stay below the observations, and are drawn exactly. The extremal functions are exact
+#' too if `hits` is given, or if a row has at most `enumerate` observations.
 #'
-#' The first is exact too if `hits` is given, or if a row has at most `enumerate` observations.
-#' Beyond that it comes from a Gibbs sampler, which is **approximate**: the chain only approaches
-#' its target, its block weights are estimated to about 2%, and successive rows are dependent. Rows
-#' with the same values share a few chains. Each starts from a single block, runs `burn_in` sweeps
-#' over the sites, and then `thin` sweeps per row.
+#' @section Many observations:
+#' Beyond `enumerate`, the extremal functions come from a Markov chain. Its target is their exact
+#' law, but the result is **approximate**: a chain only approaches its target, and its rows are not
+#' quite independent. A sweep offers each site to every function and to a new one, redraws each
+#' function given its block, and tries to split and to merge blocks.
+#'
+#' Half of the chains start from one block, and half from a block for each site. They are lengthened
+#' until they agree in the number of blocks, and in how often neighbouring sites share one. That
+#' also gives their autocorrelation time, and rows are drawn a few such times apart. Chains that
+#' still disagree after about 10,000 sweeps, or 300 times `burn_in` if that is more, give a warning.
+#' This takes a very smooth field, and even a small nugget cures it.
+#'
+#' One set of values has four chains. In a matrix of `values`, each row has two of its own, unless
+#' it repeats the row before it. For many draws given each of a few years, make a call per year.
+#'
+#' @section Stations between the sites:
+#' With `at`, `sites` is a map, such as a raster, and `values` belong to the stations. Stations in
+#' another reference system are converted to that of the map. A station on a site gives that site
+#' its value, or the value of the same probability if their margins differ. A station elsewhere in a
+#' raster's cell is not on its site, which is the cell's centre. The knots of a skew-t model that has
+#' none are the `sites` alone.
+#'
+#' It is an error, which names the stations, if two at one place have different values, if a value
+#' is outside the support of its margins, or if the model cannot produce the values. That means that
+#' its covariance at the stations is singular, or that two values differ by over 1,000 times what
+#' their distance leads one to expect.
 #'
 #' @inheritParams rmaxima
 #' @param model A model.
-#' @param values The observations on the scale of `margins`, and `NA` where there is none: a value
-#'   per site, or a matrix with a row for each replicate. If they are named after the sites, those
-#'   without observations may be left out.
+#' @param values The observations on the scale of `at_margins`, and `NA` where there is none: a
+#'   value per site (or per station of `at`), or a matrix with a row for each replicate. If they are
+#'   named after the sites, those without observations may be left out.
 #' @param hits `NULL`, or the known hitting scenario in the shape of `values`. Only the labels at
 #'   observed sites count. A vector may also list just those.
-#' @param max_events Conditions on at most this many functions giving the maxima at all sites. It
-#'   works by rejection, and is an error if 20,000 tries in a row fail.
+#' @param max_events Conditions on at most this many functions giving the maxima at all sites and
+#'   observed stations. It works by rejection, and is an error if 20,000 tries in a row fail.
 #' @param enumerate The most observations, up to 12, whose hitting scenario is drawn exactly. Each
 #'   distinct row then costs `2^enumerate` small optimisations.
-#' @param burn_in,thin Sweeps of the Gibbs sampler.
-#' @return A matrix with a row per replicate and a column per site, in which the observed values are
-#'   unchanged. If the Gibbs sampler was used, the attribute `gibbs` is a list with the number of
-#'   `blocks` in each row. If all rows have the same values, it also has that number's
-#'   `autocorrelation` between successive rows, which should be near 0, and Gelman and Rubin's
-#'   `rhat` between the chains, which should be near 1. Raise `thin` and `burn_in` otherwise.
-#' @inherit model_extremal_skew_t references
+#' @param burn_in,thin The minimum number of sweeps before the chains are first compared, and
+#'   between rows. Both are raised as far as the chains need.
+#' @param at `NULL`, or the [sites] at which `values` were observed. They need not be among `sites`.
+#' @param at_margins The scale of `values`, as for `margins`. It is needed with `at` if `margins`
+#'   differ from site to site.
+#' @return A matrix with a row per replicate and a column for each of `sites`, in which the observed
+#'   values are unchanged. If a chain was used, the attribute `gibbs` is a list:
+#'   * `blocks`: the number of blocks in each row.
+#'   * `autocorrelation`, `rhat`: that number's correlation between successive rows, which should be
+#'     near 0, and Gelman and Rubin's ratio between the chains, which should be near 1. They need a
+#'     single set of values and at least 8 rows.
+#'   * `burn_in`, `thin`: for each row, the sweeps that were used; 0 if it was drawn exactly.
+#'   * `agreed`: for each row, whether its chains came to agree.
+#' @references Dombry, C., Eyi-Minko, F. and Ribatet, M. (2013). Conditional simulation of
+#'   max-stable processes. *Biometrika* 100, 111-124.
+#'
+#'   Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+#'   extremal skew-t process.
 #' @examples
 #' model <- model_brown_resnick(vario_power(range = 15, smooth = 1.3))
 #' sites <- sites_grid(1:20, 1:20)
@@ -47,144 +81,107 @@
 #' }
 #' par(before)
 #'
+#' # Forty stations between the cells.
+#' stations <- matrix(runif(80, 1, 20), 40)
+#' measured <- rmaxima(1, model, stations, margins = celsius)
+#' z <- rmaxima_given(100, model, sites, measured, margins = celsius, at = stations)
+#' table(attr(z, "gibbs")$blocks)
+#'
 #' rmaxima_given(2, model, sites = 1:5, max_events = 1)
 #' @export
 rmaxima_given <- function(n, model, sites = NULL, values = NULL, hits = NULL, max_events = Inf,
                           margins = "frechet", enumerate = 10, burn_in = 20, thin = 2,
-                          threads = getOption("maxsim.threads", 2L), progress = interactive()) {
+                          threads = getOption("maxsim.threads", 2L), progress = interactive(),
+                          at = NULL, at_margins = margins) {
   n <- check_count(n, "n")
   margins <- check_margins(margins)
   model <- check_model(model)
   sites <- check_model_sites(model, sites)
   if (!identical(max_events, Inf)) max_events <- check_count(max_events, "max_events", min = 1)
+  settings <- list(
+    enumerated = check_count(enumerate, "enumerate", max = 12),
+    burn_in = check_count(burn_in, "burn_in", max = 4e6), thin = check_count(thin, "thin", min = 1)
+  )
+  # A single observation is its own block, and needs no chain.
+  settings$enumerated <- max(settings$enumerated, 1L)
   control <- new_control(threads, progress)
   on.exit(control$finish())
-  given <- check_given(values, hits, n, model, sites, margins)
-  demand <- list(n = n, bytes = function(columns) 12 * n * columns)
-  core <- if (length(given$columns) > 0) density_core else family_of(model)$core
-  setup <- new_setup(
-    model, sites, "maximin", demand, control$threads,
-    leading = given$columns, core = core(model, sites)
+  stations <- if (is.null(at)) sites else check_stations(at, column_names(values), model, sites)
+  if (missing(at_margins)) check_default_margins(margins, stations, sites)
+  given <- renamed(
+    check_given(values, hits, n, model, stations, check_margins(at_margins)),
+    "margins", if (missing(at_margins)) "margins" else "at_margins"
   )
-  algorithm <- c(conditions_at_sites(given, setup$column_site, max_events), list(
-    enumerated = check_count(enumerate, "enumerate", max = 12),
-    burn_in = check_count(burn_in, "burn_in"), thin = check_count(thin, "thin", min = 1)
-  ))
-  check_table_memory(algorithm$given, copies = 6 * control$threads)
+  places <- list(sites = sites, rows = given$columns)
+  if (!is.null(at) && length(places$rows) > 0) places <- add_stations(sites, stations, places$rows)
+  setup <- conditional_setup(n, model, sites, places, control$threads)
+  algorithm <- c(conditions_at_sites(given, setup$observed_site, max_events), settings)
+  check_network_memory(algorithm, control$threads)
   sampler <- list(
     model = model, sites = sites, names = site_names(model, sites), setup = setup,
     algorithm = algorithm
   )
-  restore_observed(run_conditional(sampler, n, margins, control), given, setup$column_site, margins)
+  result <- .Call(C_simulate_given, run_request(sampler, n, margins, control))
+  attr(result, "gibbs") <- describe_chains(attr(result, "gibbs"), algorithm$by_row)
+  # The way to unit Frechet and back may have changed the last digit.
+  for (j in seq_along(given$columns)) {
+    for (column in which(setup$column_site == setup$observed_site[j])) {
+      result[, column] <- where_close(result[, column], given$values[, j])
+    }
+  }
+  result
 }
 
-# The `columns` with observations, and there the `values`, their unit Frechet `z` and the `hits`.
-check_given <- function(values, hits, n, model, sites, margins) {
-  n_sites <- count_sites(model, sites)
-  if (is.null(values)) values <- rep(NA_real_, n_sites)
-  if (is.logical(values) && all(is.na(values))) values[] <- NA_real_
-  values <- check_data(values, "values")
-  if (!is.matrix(values)) values <- t(values)
-  given <- colnames(values)
-  values <- in_site_order(values, site_labels(model, sites), "values", some = TRUE)
-  if (ncol(values) != n_sites || !nrow(values) %in% c(1, n)) {
-    wanted <- paste(n_sites, "values, or a", n, "x", n_sites, "matrix, with NA where unknown")
-    abort_argument("values", wanted, drop(values))
+# The setup at all `places`, whose observed `rows` come first. Only the `sites` get columns.
+conditional_setup <- function(n, model, sites, places, threads) {
+  columns <- count_sites(model, sites)
+  if (count_sites(model, places$sites) > columns) model <- ask_family(model, "pin", model, sites)
+  core <- if (length(places$rows) > 0) density_core else family_of(model)$core
+  setup <- new_setup(
+    model, places$sites, "maximin", list(n = n, bytes = function(columns) 8 * n * columns), threads,
+    leading = places$rows, core = core(model, places$sites)
+  )
+  setup$observed_site <- setup$column_site[places$rows]
+  setup$column_site <- setup$column_site[seq_len(columns)]
+  setup
+}
+
+# A network holds four matrices and so does a chain. Each thread continues one, beside the four
+# that all rows share or the two of its own row.
+check_network_memory <- function(algorithm, threads) {
+  each <- if (is.null(algorithm$hits)) 5 + 12 * algorithm$by_row else 7 + 4 * algorithm$by_row
+  check_table_memory(algorithm$given, copies = 20 + each * threads)
+}
+
+where_close <- function(drawn, known) {
+  known <- rep_len(known, length(drawn))
+  close <- which(abs(drawn - known) <= 1e-9 * pmax(abs(known), 1))
+  replace(drawn, close, known[close])
+}
+
+# The attribute `gibbs`, from what C reports of each row. NULL if all were drawn exactly.
+describe_chains <- function(report, by_row) {
+  colnames(report) <- c("blocks", "chain", "burn_in", "thin", "agreed")
+  report <- as.data.frame(report)
+  if (all(report$chain == 0)) {
+    return(NULL)
   }
-  # The same values mean other unit Frechet ones in each row.
-  if (nrow(values) == 1 && margins_rows(margins) > 1) values <- values[rep(1, n), , drop = FALSE]
-  columns <- which(colSums(!is.na(values)) > 0)
-  if (length(columns) > 0) check_conditionable(model)
-  z <- frechet_inside(values, margins, site_labels(model, sites))
-  if (!is.null(hits)) {
-    hits <- check_given_hits(hits, values, columns, given)[, columns, drop = FALSE]
-  }
-  list(
-    columns = columns, values = values[, columns, drop = FALSE], z = z[, columns, drop = FALSE],
-    hits = hits
+  agreed <- report$agreed == 1
+  if (!all(agreed)) warn_unsettled(which(!agreed), max(report$burn_in), by_row)
+  blocks <- as.double(report$blocks)
+  c(
+    list(blocks = blocks),
+    if (!by_row && length(blocks) >= 8) chain_diagnostics(blocks, report$chain),
+    list(burn_in = report$burn_in, thin = report$thin, agreed = agreed)
   )
 }
 
-check_conditionable <- function(model) {
-  if (!can(model, "conditional")) {
-    abort(
-      "A ", family_of(model)$label, " model cannot be conditioned on `values`. That takes a ",
-      "Brown-Resnick, geometric Gaussian, Schlather, extremal-t or skew-t model."
-    )
-  }
-}
-
-frechet_inside <- function(values, margins, labels) {
-  if (identical(margins, "native")) margins <- "frechet"
-  z <- convert_to_frechet(values, "values", margins, labels)
-  if (any(is.na(z) & !is.na(values))) {
-    abort("`margins` are NA where `values` are given. Set those to NA.")
-  }
-  check_support(values, z < 1e-100 | z > 1e100, "values", "marginal")
-  z
-}
-
-check_given_hits <- function(hits, values, columns, given) {
-  if (length(columns) == 0) {
-    abort("`hits` is the partition of the observed sites. Give `values` too.")
-  }
-  if (is.atomic(hits) && is.null(dim(hits))) {
-    known <- seq_len(ncol(values)) %in% columns
-    if (!is.null(given)) known <- given %in% colnames(values)[columns]
-    if (length(hits) == sum(known) && !all(known)) {
-      hits <- unname(hits)[match(seq_along(known), which(known))]
-    }
-    hits <- matrix(hits, nrow(values), length(hits), byrow = TRUE, list(NULL, names(hits)))
-  }
-  check_hits(hits, values, given)
-}
-
-# The observations by distinct site, in the order of the setup.
-conditions_at_sites <- function(given, column_site, max_events) {
-  site <- column_site[given$columns]
-  merge <- function(x, name) {
-    merged <- matrix(NA_real_, nrow(x), max(site, 0))
-    for (j in seq_along(site)) {
-      clash <- which(abs(merged[, site[j]] - x[, j]) > 1e-12)
-      if (length(clash) > 0) {
-        abort(
-          "Columns ", enumerate(given$columns[site == site[j]], "", "and"), " are one site, but `",
-          name, "` differs between them in row ", clash[1], ". Keep one."
-        )
-      }
-      merged[!is.na(x[, j]), site[j]] <- x[!is.na(x[, j]), j]
-    }
-    merged
-  }
-  log_z <- merge(log(given$z), "values")
-  hits <- if (!is.null(given$hits)) {
-    label_rows(
-      merge(replace(given$hits, is.na(given$z), NA), "hits")
-    )
-  }
-  if (max(hits, 0, na.rm = TRUE) > max_events) {
-    abort("`hits` has ", max(hits, na.rm = TRUE), " events, more than `max_events`. Raise it.")
-  }
-  list(
-    given = ncol(log_z), by_row = nrow(log_z) != 1, log_z = t(log_z),
-    hits = if (!is.null(hits)) t(hits), max_events = as.double(max_events)
+warn_unsettled <- function(rows, sweeps, by_row) {
+  warn(
+    "Chains from starts far apart still disagree after ", count_of(sweeps, "sweep"),
+    if (by_row) paste0(" in ", count_of(length(rows), "row"), " (first in row ", rows[1], ")"),
+    ", so the result may have the wrong law. Add a nugget, lower `smooth`, or raise `burn_in`."
   )
-}
-
-run_conditional <- function(sampler, n, margins, control) {
-  plan <- sampler$algorithm
-  if (!is.null(plan$hits) || max(colSums(!is.na(plan$log_z)), 0) <= plan$enumerated) {
-    return(.Call(C_simulate_given, run_request(sampler, n, margins, control)))
-  }
-  # Each block is a chain with its own burn-in, so rows that could share one use few.
-  chains <- count_blocks(n, length(sampler$setup$column_site))
-  if (!plan$by_row) chains <- as.integer(min(chains, max(4, n %/% 500)))
-  result <- .Call(C_simulate_given, run_request(sampler, n, margins, control, TRUE, blocks = chains))
-  blocks <- result$cost[, 4]
-  chain <- ceiling(seq_len(n) * chains / n)
-  structure(result$values, gibbs = c(
-    list(blocks = blocks), if (!plan$by_row && n >= 4 * chains) chain_diagnostics(blocks, chain)
-  ))
 }
 
 chain_diagnostics <- function(trace, chain) {
@@ -197,15 +194,4 @@ chain_diagnostics <- function(trace, chain) {
     autocorrelation = if (any(centred != 0)) mean(neighbours) / mean(centred^2) else 1,
     rhat = sqrt(mean((trace - mean(trace))^2) / mean(centred^2))
   )
-}
-
-# The way to unit Frechet and back may have changed the last digit.
-restore_observed <- function(result, given, column_site, margins) {
-  for (j in seq_along(given$columns)) {
-    column <- given$columns[j]
-    if (margins_size(margins) == 1) column <- which(column_site == column_site[column])
-    known <- rep_len(given$values[, j], nrow(result))
-    result[!is.na(known), column] <- known[!is.na(known)]
-  }
-  result
 }

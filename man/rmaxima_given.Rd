@@ -16,7 +16,9 @@ rmaxima_given(
   burn_in = 20,
   thin = 2,
   threads = getOption("maxsim.threads", 2L),
-  progress = interactive()
+  progress = interactive(),
+  at = NULL,
+  at_margins = margins
 )
 }
 \arguments{
@@ -26,15 +28,15 @@ rmaxima_given(
 
 \item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
 
-\item{values}{The observations on the scale of \code{margins}, and \code{NA} where there is none: a value
-per site, or a matrix with a row for each replicate. If they are named after the sites, those
-without observations may be left out.}
+\item{values}{The observations on the scale of \code{at_margins}, and \code{NA} where there is none: a
+value per site (or per station of \code{at}), or a matrix with a row for each replicate. If they are
+named after the sites, those without observations may be left out.}
 
 \item{hits}{\code{NULL}, or the known hitting scenario in the shape of \code{values}. Only the labels at
 observed sites count. A vector may also list just those.}
 
-\item{max_events}{Conditions on at most this many functions giving the maxima at all sites. It
-works by rejection, and is an error if 20,000 tries in a row fail.}
+\item{max_events}{Conditions on at most this many functions giving the maxima at all sites and
+observed stations. It works by rejection, and is an error if 20,000 tries in a row fail.}
 
 \item{margins}{The scale of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"}, \code{"native"} or
 \code{\link[=margins_gev]{margins_gev()}}. The native scale of a max-stable model is unit Fréchet.}
@@ -42,35 +44,73 @@ works by rejection, and is an error if 20,000 tries in a row fail.}
 \item{enumerate}{The most observations, up to 12, whose hitting scenario is drawn exactly. Each
 distinct row then costs \code{2^enumerate} small optimisations.}
 
-\item{burn_in, thin}{Sweeps of the Gibbs sampler.}
+\item{burn_in, thin}{The minimum number of sweeps before the chains are first compared, and
+between rows. Both are raised as far as the chains need.}
 
 \item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
 built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
+
+\item{at}{\code{NULL}, or the \link{sites} at which \code{values} were observed. They need not be among \code{sites}.}
+
+\item{at_margins}{The scale of \code{values}, as for \code{margins}. It is needed with \code{at} if \code{margins}
+differ from site to site.}
 }
 \value{
-A matrix with a row per replicate and a column per site, in which the observed values are
-unchanged. If the Gibbs sampler was used, the attribute \code{gibbs} is a list with the number of
-\code{blocks} in each row. If all rows have the same values, it also has that number's
-\code{autocorrelation} between successive rows, which should be near 0, and Gelman and Rubin's
-\code{rhat} between the chains, which should be near 1. Raise \code{thin} and \code{burn_in} otherwise.
+A matrix with a row per replicate and a column for each of \code{sites}, in which the observed
+values are unchanged. If a chain was used, the attribute \code{gibbs} is a list:
+\itemize{
+\item \code{blocks}: the number of blocks in each row.
+\item \code{autocorrelation}, \code{rhat}: that number's correlation between successive rows, which should be
+near 0, and Gelman and Rubin's ratio between the chains, which should be near 1. They need a
+single set of values and at least 8 rows.
+\item \code{burn_in}, \code{thin}: for each row, the sweeps that were used; 0 if it was drawn exactly.
+\item \code{agreed}: for each row, whether its chains came to agree.
+}
 }
 \description{
-Draws the process at all sites given its values at some of them, for the Brown-Resnick, geometric
-Gaussian, Schlather, extremal-t and skew-t models. \code{max_events} alone works for every model.
+Draws the process at all \code{sites} given its values at some of them, or at stations between them,
+for the Brown-Resnick, geometric Gaussian, Schlather, extremal-t and skew-t models. \code{max_events}
+alone works for every model.
 }
 \details{
-A replicate takes three steps: the hitting scenario of the observed sites; for each of its
-blocks, a function that meets the values there and stays below the others, by minimax tilting;
-and the functions below all observations, by the screened engine. The last two are exact.
-
-The first is exact too if \code{hits} is given, or if a row has at most \code{enumerate} observations.
-Beyond that it comes from a Gibbs sampler, which is \strong{approximate}: the chain only approaches
-its target, its block weights are estimated to about 2\%, and successive rows are dependent. Rows
-with the same values share a few chains. Each starts from a single block, runs \code{burn_in} sweeps
-over the sites, and then \code{thin} sweeps per row.
+A replicate is the maximum of two sets of functions. The extremal functions give the observed
+values; the sites that share one are a block, and the blocks are the hitting scenario. All other
+functions stay below the observations, and are drawn exactly. The extremal functions are exact
+too if \code{hits} is given, or if a row has at most \code{enumerate} observations.
 }
+\section{Many observations}{
+
+Beyond \code{enumerate}, the extremal functions come from a Markov chain. Its target is their exact
+law, but the result is \strong{approximate}: a chain only approaches its target, and its rows are not
+quite independent. A sweep offers each site to every function and to a new one, redraws each
+function given its block, and tries to split and to merge blocks.
+
+Half of the chains start from one block, and half from a block for each site. They are lengthened
+until they agree in the number of blocks, and in how often neighbouring sites share one. That
+also gives their autocorrelation time, and rows are drawn a few such times apart. Chains that
+still disagree after about 10,000 sweeps, or 300 times \code{burn_in} if that is more, give a warning.
+This takes a very smooth field, and even a small nugget cures it.
+
+One set of values has four chains. In a matrix of \code{values}, each row has two of its own, unless
+it repeats the row before it. For many draws given each of a few years, make a call per year.
+}
+
+\section{Stations between the sites}{
+
+With \code{at}, \code{sites} is a map, such as a raster, and \code{values} belong to the stations. Stations in
+another reference system are converted to that of the map. A station on a site gives that site
+its value, or the value of the same probability if their margins differ. A station elsewhere in a
+raster's cell is not on its site, which is the cell's centre. The knots of a skew-t model that has
+none are the \code{sites} alone.
+
+It is an error, which names the stations, if two at one place have different values, if a value
+is outside the support of its margins, or if the model cannot produce the values. That means that
+its covariance at the stations is singular, or that two values differ by over 1,000 times what
+their distance leads one to expect.
+}
+
 \examples{
 model <- model_brown_resnick(vario_power(range = 15, smooth = 1.3))
 sites <- sites_grid(1:20, 1:20)
@@ -87,9 +127,18 @@ for (p in c(0.05, 0.5, 0.95)) {
 }
 par(before)
 
+# Forty stations between the cells.
+stations <- matrix(runif(80, 1, 20), 40)
+measured <- rmaxima(1, model, stations, margins = celsius)
+z <- rmaxima_given(100, model, sites, measured, margins = celsius, at = stations)
+table(attr(z, "gibbs")$blocks)
+
 rmaxima_given(2, model, sites = 1:5, max_events = 1)
 }
 \references{
-Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference
-using the extremal skew-t process.
+Dombry, C., Eyi-Minko, F. and Ribatet, M. (2013). Conditional simulation of
+max-stable processes. \emph{Biometrika} 100, 111-124.
+
+Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+extremal skew-t process.
 }

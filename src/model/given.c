@@ -21,16 +21,34 @@ bool given_try(differentiator *self, rng *stream, double *draw) {
   return true;
 }
 
-void given_complete(differentiator *self, draw_state *source, double *draw) {
-  const gaussian_functions *law = self->law->functions;
-  const int anchor = self->site[0];
-  const double log_z = self->log_z[0];
-  const anchor_draw at_anchor = law->df > 0 ? power_anchor(source, anchor, exp(-log_z), draw[0])
+/* The residual of minus the latent variable, if there is one, follows those at the sites. */
+static void complete(draw_state *source, int anchor, double log_z, double w,
+                     known_residuals known) {
+  const gaussian_functions *law = source->law->functions;
+  const anchor_draw at_anchor = law->df > 0 ? power_anchor(source, anchor, exp(-log_z), w)
                                             : (anchor_draw){.level = log_z, .slope = 1, .drift = 1};
-  known_residuals known = {self->request.count - 1, self->site + 1, draw + 1, self->block.matrix};
   if (law->gamma->latent) {
     known.site[known.count] = law->gamma->sites.n;
     known.residual[known.count++] *= -1;
   }
   gaussian_draw_known(source, anchor, &at_anchor, known);
+}
+
+void given_complete(differentiator *self, draw_state *source, double *draw) {
+  complete(
+      source, self->site[0], self->log_z[0], draw[0],
+      (known_residuals){self->request.count - 1, self->site + 1, draw + 1, self->block.matrix});
+}
+
+void given_extend(const network *net, const event *function, int anchor, draw_state *source,
+                  known_residuals space) {
+  const double *gamma = network_row(net, net->gamma, anchor), w = function->value[anchor];
+  const double drift = net->law->df > 0 ? w : 1;
+  for (int i = 0, slot = 0; i < net->size; i++) {
+    if (i == anchor) continue;
+    if (i < net->count) space.site[slot] = net->site[i];
+    space.residual[slot++] = function->value[i] - w + drift * gamma[i];
+  }
+  space.count = net->count - 1;
+  complete(source, net->site[anchor], net->log_z[anchor], w, space);
 }

@@ -3,7 +3,9 @@
 #ifndef MAXSIM_GIVEN_H
 #define MAXSIM_GIVEN_H
 
+#include "gaussian/proposal.h"
 #include "model/partial.h"
+#include "probability/network.h"
 
 /* The functions below work on the block that the differentiator has selected. */
 
@@ -16,5 +18,10 @@ bool given_try(differentiator *self, rng *stream, double *draw);
 
 /* Completes a successful try, which it uses up, at all sites into the state's `values`. */
 void given_complete(differentiator *self, draw_state *source, double *draw);
+
+/* The same for a function that is known at a network, where it hits `anchor`. `space` has room for
+ * all the network's variables. */
+void given_extend(const network *net, const event *function, int anchor, draw_state *source,
+                  known_residuals space);
 
 #endif

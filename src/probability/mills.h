@@ -36,4 +36,12 @@ static inline double mills_below(const mills_table *self, double x, double densi
   return (0.5 + copysign(0.5, x)) - copysign(density * mills_ratio(self, x), x);
 }
 
+/* The log of a standard normal's density over P(X <= x). */
+static inline double mills_log_hazard(double x) {
+  const double log_density = -0.5 * x * x - 0.91893853320467274;
+  if (!(x < 8.3)) return log_density;
+  const double ratio = mills_ratio(mills_normal(), x);
+  return x < 0 ? -log(ratio) : log_density - log1p(-exp(log_density) * ratio);
+}
+
 #endif

@@ -100,7 +100,7 @@ test_that("impossible conditions are refused with the cause", {
   draw <- function(...) rmaxima_given(3, model, c(1, 2, 1), ...)
   expect_refusal(draw(c(50, NA, NA), margins = margins_gev(30, 2, -0.2)), "`values` is 50.*support")
   expect_refusal(draw(c(0, NA, NA)), "support")
-  expect_refusal(draw(c(1, NA, 2)), "Columns 1 and 3 are one site")
+  expect_refusal(draw(c(1, NA, 2)), "stations 1 and 3, which are at one place")
   expect_refusal(draw(1:2), "3 values")
   expect_refusal(draw(c(1, 2, NA), hits = c(1, NA, 1)), "`hits` is missing")
   expect_refusal(draw(c(1, 2, NA), hits = 1:2, max_events = 1), "more than `max_events`")
