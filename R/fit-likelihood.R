@@ -123,7 +123,7 @@ check_distinct <- function(geometry) {
   if (copy > 0) {
     abort(
       "Sites ", first[copy], " and ", copy,
-      " are the same, so the maxima have no density. Keep one of them."
+      " are the same, so the data have no density. Keep one of them."
     )
   }
 }

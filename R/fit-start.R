@@ -66,8 +66,13 @@ candidate_starts <- function(problem, iterations) {
     return(list(given))
   }
   pilot <- pilot_likelihood(likelihood, problem$model)
-  terms <- nrow(pilot$log_z) * ncol(pilot$tuples)
   objective <- dependence_objective(pilot, problem$model, problem$declared, problem$free)
+  pilot_starts(objective, nrow(pilot$log_z) * ncol(pilot$tuples), iterations)
+}
+
+# The same from a pilot objective of so many `terms`, which holds the user's values.
+pilot_starts <- function(objective, terms, iterations) {
+  given <- objective$values
   climbs <- lapply(guessed_starts(objective, terms), climb_from,
     objective = objective, iterations = min(iterations, 30), tolerance = 0.05
   )

@@ -75,7 +75,7 @@ gaussian_core <- function(model, sites, family, parameters = NULL) {
 }
 
 family_brown_resnick <- list(
-  label = "Brown-Resnick", intrinsic = TRUE, conditional = TRUE, density = Inf,
+  label = "Brown-Resnick", intrinsic = TRUE, conditional = TRUE, density = Inf, log_gaussian = TRUE,
   core = function(model, sites) gaussian_core(model, sites, "brown_resnick")
 )
 
@@ -85,7 +85,7 @@ family_geometric_gaussian <- list(
   core = function(model, sites) {
     gaussian_core(model, sites, "geometric_gaussian", list(variance = model$variance))
   },
-  density = Inf, within = list(location_mixture = c(variance = "alpha")),
+  density = Inf, log_gaussian = TRUE, within = list(location_mixture = c(variance = "alpha")),
   density_core = function(model, sites) {
     core <- gaussian_core(model, sites, "brown_resnick")
     core$geometry$variance <- model$variance
@@ -98,13 +98,13 @@ declare_df <- function(...) declare(above = 0, limits = c(0.01, 1000), guesses =
 
 family_extremal_t <- list(
   label = "Extremal-t", parameters = list(df = declare_df()), original = TRUE, conditional = TRUE,
-  plain_parameters = TRUE, density = Inf,
+  plain_parameters = TRUE, density = Inf, with_zeros = TRUE,
   core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = model$df)),
   within = list(extremal_skew_t = character(), scale_mixture = c(df = "alpha"))
 )
 
 family_schlather <- list(
-  label = "Schlather", original = TRUE, conditional = TRUE, density = Inf,
+  label = "Schlather", original = TRUE, conditional = TRUE, density = Inf, with_zeros = TRUE,
   core = function(model, sites) gaussian_core(model, sites, "extremal_t", list(df = 1)),
   within = c(family_extremal_t$within, list(extremal_t = character())), implied = c(df = 1)
 )

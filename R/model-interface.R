@@ -24,6 +24,10 @@
 #   density        the most sites of which C knows the density;
 #   density_core   in place of `core`, where the density is that of another family;
 #   closed_form    TRUE if densities and the exponent function need no simulation;
+#   log_gaussian   TRUE if its density is that of a Brown-Resnick model;
+#   with_zeros     TRUE if its functions are 0 at some sites;
+#   log_slopes     function(model, log_y), giving the `gradient` and the `laplacian` of the log
+#                  intensity of log values, with an event in each column; see fit-events-score.R;
 #   pilot_terms    how many pair densities make a quick first fit;
 #   declare_elements  function(declared, model), where the elements of a parameter differ;
 #   charts         function(model, sites, values, declared, free), see new_chart();

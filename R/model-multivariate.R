@@ -225,7 +225,17 @@ has_dependence <- function(model) all(model$dep < 1)
 
 family_logistic <- multivariate_family("Logistic", "logistic", "dep", logistic_core,
   parameters = list(dep = declare(above = 0, max = 1, limits = c(1e-4, 1), guesses = 0.7)),
-  original = has_dependence, density = Inf, closed_form = TRUE
+  original = has_dependence, density = Inf, closed_form = TRUE,
+  log_slopes = function(model, log_y) {
+    by_event <- function(x) rep(x, each = nrow(log_y))
+    share <- exp((by_event(apply(log_y, 2, min, na.rm = TRUE)) - log_y) / model$dep)
+    share <- share / by_event(colSums(share, TRUE))
+    size <- colSums(!is.na(log_y)) / model$dep - 1
+    list(
+      gradient = zero_at(by_event(size) * share - 1 / model$dep, is.na(log_y)),
+      laplacian = -size / model$dep * colSums(share * (1 - share), TRUE)
+    )
+  }
 )
 
 family_neg_logistic <- multivariate_family(

@@ -70,7 +70,7 @@ family_extremal_skew_t <- list(
     df = declare_df(max = 1e6), slant = declare(scale = "linear", guesses = 0, neutral = 0),
     extension = declare(min = -1e4, max = 1e4, guesses = 0, optional = TRUE)
   ),
-  pilot_terms = 2500, charts = function(...) slant_charts(...),
+  with_zeros = TRUE, pilot_terms = 2500, charts = function(...) slant_charts(...),
   pin = function(model, sites) {
     if (is.null(model$knots) && !is.matrix(model$correlation)) model$knots <- sites
     model

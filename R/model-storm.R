@@ -58,7 +58,7 @@ smith_geometry <- function(model, sites) {
 }
 
 family_smith <- list(
-  label = "Smith", symmetric = TRUE, original = TRUE, density = 2,
+  label = "Smith", symmetric = TRUE, original = TRUE, density = 2, log_gaussian = TRUE,
   parameters = list(
     sigma = declare(above = 0, limits = c(1e-16, 1e16), guesses = 4^(-7:6), length = 2)
   ),

@@ -1,8 +1,12 @@
 #include <string.h>
 
+#include "core/numeric.h"
 #include "gaussian/tuples.h"
 #include "inference/composite.h"
+#include "inference/event_weights.h"
+#include "inference/log_gaussian.h"
 #include "inference/pairwise.h"
+#include "inference/sparse.h"
 #include "probability/partitions.h"
 #include "r/entries.h"
 #include "r/model.h"
@@ -36,6 +40,10 @@ static double *new_entry(SEXP list, int index, int rows, int columns) {
   return REAL(SET_VECTOR_ELT(list, index, Rf_allocMatrix(REALSXP, rows, columns)));
 }
 
+static double *new_vector(SEXP list, int index, int length) {
+  return REAL(SET_VECTOR_ELT(list, index, Rf_allocVector(REALSXP, length)));
+}
+
 static nearby_model unpack_nearby(job *work, SEXP request, int n_sites) {
   recipe *parts = JOB_NEW(work, 1, recipe);
   *parts = unpack_recipe(work, entry(request, "setup"), entry(request, "callbacks"));
@@ -61,8 +69,7 @@ SEXP r_pair_likelihood(job *work, SEXP request) {
   const int rows = plan.data.rows;
   const char *names[] = {"terms", "changes", "information", "slopes", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  pairwise_result out = {REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, rows))), NULL, NULL,
-                         NULL};
+  pairwise_result out = {new_vector(result, 0, rows), NULL, NULL, NULL};
   out.changes = new_entry(result, 1, rows, moves);
   out.information = new_entry(result, 2, moves, moves);
   if (get_flag(request, "with_slopes")) out.slopes = new_entry(result, 3, rows, n);
@@ -87,7 +94,7 @@ SEXP r_log_likelihood(job *work, SEXP request) {
   const size_t planned = plan.plan_length * plan.data.rows * plan.tuples;
   const char *names[] = {"terms", "plans", "variance", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  double *sums = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, plan.data.rows)));
+  double *sums = new_vector(result, 0, plan.data.rows);
   if (planned > 0) {
     plan.plans = INTEGER(SET_VECTOR_ELT(result, 1, Rf_allocVector(INTSXP, (R_xlen_t)planned)));
     memset(plan.plans, 0, planned * sizeof(int));
@@ -96,6 +103,55 @@ SEXP r_log_likelihood(job *work, SEXP request) {
   }
   const double variance = composite_log_likelihood(work, &plan, sums);
   SET_VECTOR_ELT(result, 2, Rf_ScalarReal(variance));
+  UNPROTECT(1);
+  return result;
+}
+
+/* As above, the plans stay within the R code that asked for them. */
+SEXP r_event_weights(job *work, SEXP request) {
+  event_list events = {.law = unpack_model(work, request, FOR_FORMULAS),
+                       .count = Rf_length(entry(request, "stream")),
+                       .wanted = unpack_budget(request),
+                       .seed = get_seed(request)};
+  const int n = events.law->n_sites, count = events.count;
+  events.width = get_int(request, "width", 1, min_int(n, INT_MAX / max_int(count, 1) - 1));
+  const int cells = events.width * count;
+  events.site = get_indices(work, request, "site", cells, n);
+  events.exact = get_ints(request, "exact", cells);
+  events.log_z = get_doubles(request, "log_z", cells);
+  events.stream = get_ints(request, "stream", count);
+  events.boost = get_doubles(request, "boost", count);
+  const char *names[] = {"values", "variances", "plans", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  events.plans = INTEGER(SET_VECTOR_ELT(result, 2, Rf_allocMatrix(INTSXP, events.width + 1, count)));
+  const int *given = has_entry(request, "plans") ? get_ints(request, "plans", cells + count) : NULL;
+  for (int i = 0; i < cells + count; i++) events.plans[i] = given ? given[i] : 0;
+  double *values = new_vector(result, 0, count), *variances = new_vector(result, 1, count);
+  event_log_weights(work, &events, values, variances);
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP r_log_gaussian(job *work, SEXP request) {
+  const model *law = unpack_model(work, request, FOR_FORMULAS);
+  const int n = law->n_sites, events = get_int(request, "events", 0, INT_MAX);
+  if (!law->functions || law->functions->df > 0 || n < 2) abort_damaged("family");
+  const double *log_y = get_doubles(request, "log_y", (size_t)n * events);
+  const char *names[] = {"value", "gradient", "laplacian", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  const log_intensities out = {new_vector(result, 0, events), new_entry(result, 1, n, events),
+                               new_vector(result, 2, events)};
+  log_gaussian_intensities(work, law->functions->gamma, events, log_y, &out);
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP r_sparse_products(job *work, SEXP request) {
+  const int count = Rf_length(entry(request, "value")), n = get_int(request, "sites", 1, INT_MAX);
+  const sparse_events x = {count, get_indices(work, request, "site", count, n),
+                           get_ints(request, "event", count), get_doubles(request, "value", count)};
+  SEXP result = PROTECT(Rf_allocVector(REALSXP, count));
+  sparse_products(work, &x, n, get_doubles(request, "table", (size_t)n * n), REAL(result));
   UNPROTECT(1);
   return result;
 }
