@@ -8,11 +8,16 @@ site_model <- function(model, site) {
   })
   own <- new_gev_model(model$x[, site, drop = FALSE], designs)
   own$labels <- model$labels[seq(site, length(model$labels), by = size[2])]
+  if (!is.null(model$peaks)) {
+    own$peaks <- model$peaks
+    own$peaks$threshold <- model$peaks$threshold[site]
+    own$peaks$above <- model$peaks$above[, site, drop = FALSE]
+  }
   own
 }
 
 can_be_fitted <- function(model) {
-  seen <- !is.na(model$x)
+  seen <- counted_cells(model)
   length(unique(model$x[seen])) >= length(model$labels) + 2 &&
     all(vapply(model$designs, has_full_rank, NA, seen))
 }
@@ -40,13 +45,15 @@ maximise_by_site <- function(model, start = NULL) {
     abort("No site has enough distinct values for a fit of its own. Pool them.")
   }
   estimate <- stats::setNames(rep(NA_real_, p), model$labels)
-  influence <- matrix(NA_real_, nrow(model$x), p)
+  influence <- matrix(NA_real_, nrow(fits[[done[1]]]$influence), p)
   inverse <- matrix(0, p, p)
   for (site in done) {
     at <- seq(site, p, by = n)
     estimate[at] <- fits[[site]]$estimate
-    influence[, at] <- calibrated_influence(fits[[site]])
-    inverse[at, at] <- fits[[site]]$inverse_information
+    # Exceedances come in clusters, so even one site needs its sandwich.
+    own <- fits[[site]]
+    influence[, at] <- if (own$sandwich) own$interval_influence else calibrated_influence(own)
+    inverse[at, at] <- own$inverse_information
   }
   inverse[is.na(estimate), is.na(estimate)] <- NA
   reports <- lapply(fits[done], `[[`, "convergence")

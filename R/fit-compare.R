@@ -82,7 +82,7 @@ basis_difference <- function(fits) {
 
 # Separate fits at each site are true likelihoods, but their sum is not.
 is_adjusted <- function(fit) {
-  fit$sandwich || (isTRUE(fit[["by_site"]]) && ncol(fit$x) > 1)
+  fit$sandwich || (isTRUE(fit[["by_site"]]) && (ncol(fit$x) > 1 || !is.null(fit[["threshold"]])))
 }
 
 ratio_test <- function(small, large) {

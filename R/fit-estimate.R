@@ -14,7 +14,8 @@ estimator_of <- function(fit) {
 }
 
 check_fit <- function(fit, name = "object") {
-  fit <- check_object(fit, name, "maxsim_estimate", "the result of fit_maxima() or fit_margins()")
+  wanted <- "the result of fit_maxima(), fit_exceedances() or fit_margins()"
+  fit <- check_object(fit, name, "maxsim_estimate", wanted)
   if (fit$format == 1) estimator_of(fit)$upgrade(fit) else fit
 }
 
@@ -40,7 +41,7 @@ count_replicates <- function(x) {
 
 #' Read and update a fit
 #'
-#' These methods serve the results of [fit_maxima()] and [fit_margins()].
+#' These methods serve the results of [fit_maxima()], [fit_exceedances()] and [fit_margins()].
 #'
 #' @section Convergence:
 #' A fit has converged if the log-likelihood is concave at the estimate, every parameter is
@@ -152,13 +153,13 @@ print.summary.maxsim_estimate <- function(x, ...) {
   invisible(x)
 }
 
-format_estimate <- function(x) {
+format_estimate <- function(x, data = count_of(nrow(x$x), "replicate"), total = "log-likelihood") {
   x <- check_fit(x)
   report <- x$convergence
   c(
     sprintf(
-      "%s at %s: log-likelihood %.2f%s, information criterion %.2f",
-      count_of(nrow(x$x), "replicate"), count_of(ncol(x$x), "site"), x$loglik,
+      "%s at %s: %s %.2f%s, information criterion %.2f",
+      data, count_of(ncol(x$x), "site"), total, x$loglik,
       if (is.null(x$noise)) "" else sprintf(" (Monte Carlo error %.2f)", x$noise),
       2 * (x$df - x$loglik)
     ),

@@ -1,7 +1,8 @@
 # The likelihood of GEV margins whose location, log scale and shape are linear in covariates.
 #
 # A GEV model holds the data `x`, the three `designs`, and for each coefficient its `labels` and its
-# `part`. With `by_site`, each column of a design has a coefficient for every site.
+# `part`. With `by_site`, each column of a design has a coefficient for every site. A model of
+# exceedances also has `peaks`; see fit-peaks.R.
 new_gev_model <- function(x, designs, by_site = FALSE) {
   labels <- Map(function(design, prefix) {
     own <- sprintf("%s.%s", prefix, colnames(design$matrix))
@@ -17,7 +18,9 @@ gev_model_of <- function(fit) {
   designs <- Map(design_at, fit$recipes, names(fit$recipes), MoreArgs = list(
     covariates = list(site = fit$data, time = fit$times), lenient = TRUE
   ))
-  new_gev_model(fit$x, designs, fit$by_site)
+  model <- new_gev_model(fit$x, designs, fit$by_site)
+  if (!is.null(fit[["threshold"]])) model$peaks <- new_peaks(fit$x, fit)
+  model
 }
 
 # A value for each row of the design: for each site, or for each cell of the data.
@@ -137,6 +140,9 @@ gev_charts <- function(model, values, free) {
 
 # As if the sites were independent.
 gev_objective <- function(model, values) {
+  if (!is.null(model$peaks)) {
+    return(peaks_objective(model, values))
+  }
   gaps <- is.na(model$x)
   new_objective(values,
     evaluate = function(values, moved = NULL, floor = -Inf, carry = FALSE) {
@@ -159,20 +165,30 @@ gev_objective <- function(model, values) {
   )
 }
 
+# The coefficients of part `k` that come nearest to a `target` in each cell.
+project_on_design <- function(model, k, target, weights = 1) {
+  seen <- !is.na(model$x)
+  design <- design_by_cell(model$designs[[k]], dim(seen))
+  weights <- rep_len(weights, length(seen))[seen]
+  basis <- design$matrix[seen, , drop = FALSE] * weights
+  if (ncol(basis) == 0) {
+    return(numeric())
+  }
+  qr.coef(qr(basis, tol = 0), (target - design$offset)[seen] * weights)
+}
+
+# The cells whose values the likelihood uses.
+counted_cells <- function(model) {
+  !is.na(model$x) & if (is.null(model$peaks)) TRUE else model$peaks$above
+}
+
 # Moment estimates, with the scale widened until every value is possible. The second start is for
 # heavy tails.
 gev_starts <- function(model) {
   x <- model$x
   seen <- !is.na(x)
   designs <- lapply(model$designs, design_by_cell, dim(x))
-  project <- function(k, target, weights = 1) {
-    weights <- rep_len(weights, length(x))[seen]
-    basis <- designs[[k]]$matrix[seen, , drop = FALSE] * weights
-    if (ncol(basis) == 0) {
-      return(numeric())
-    }
-    qr.coef(qr(basis, tol = 0), (target - designs[[k]]$offset)[seen] * weights)
-  }
+  project <- function(...) project_on_design(model, ...)
   spread_of <- function(x) {
     spread <- sqrt(colMeans(x^2, na.rm = TRUE))
     usable <- is.finite(spread) & spread > 0
@@ -197,7 +213,8 @@ gev_starts <- function(model) {
 
 # The fields of a fit; NULL if the data are impossible at every start.
 maximise_gev <- function(model, start = NULL) {
-  starts <- if (is.null(start)) gev_starts(model) else list(start)
+  guess <- if (is.null(model$peaks)) gev_starts else peak_starts
+  starts <- if (is.null(start)) guess(model) else list(start)
   objective <- gev_objective(model, starts[[1]])
   found <- maximise_from(objective, starts, 300)
   if (is.null(found)) {

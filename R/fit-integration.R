@@ -4,11 +4,7 @@ integration_settings <- function(likelihood, settings) {
   n <- ncol(likelihood$log_z)
   points <- check_point_counts(settings$points, likelihood$order == n)
   noise <- if (is.null(settings$noise)) Inf else check_number(settings$noise, "noise", above = 0)
-  # Columns are visited in an order that suits the spectral estimate, and ignores the parameters.
-  visits <- seq_len(n)
-  if (likelihood$simulated && !is.null(likelihood$sites)) {
-    visits <- .Call(C_maximin, list(coordinates = euclidean_coordinates(likelihood$sites)))
-  }
+  visits <- integration_order(if (likelihood$simulated) likelihood$sites, n)
   seed <- if (likelihood$simulated) settings$seed else numeric(4)
   list(
     points = points, tolerance = check_number(settings$tolerance, "tolerance", min = 0),
@@ -18,6 +14,14 @@ integration_settings <- function(likelihood, settings) {
     # Factors on the points for the probabilities, and for the exponent function.
     boost = if (is.null(settings$boost)) c(1, 1) else settings$boost
   )
+}
+
+# An order of the sites that suits the spectral estimate, and ignores the parameters.
+integration_order <- function(sites, n) {
+  if (is.null(sites)) {
+    return(seq_len(n))
+  }
+  .Call(C_maximin, list(coordinates = euclidean_coordinates(sites)))
 }
 
 check_point_counts <- function(points, full) {

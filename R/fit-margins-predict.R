@@ -15,7 +15,8 @@
 #' @param ... Unused.
 #' @return `predict()` returns [margins_gev()], for [to_frechet()] and [rmaxima()]. A parameter that
 #'   changes over several `times` is a matrix with a row for each. `residuals()` returns a matrix
-#'   like the data.
+#'   like the data. With a `threshold`, it has values for the fitted exceedances only: their
+#'   probabilities among the exceedances, as unit Fréchet quantiles.
 #' @seealso [return_level()]
 #' @examples
 #' set.seed(1)
@@ -65,7 +66,7 @@ fitted_margins <- function(fit, name) {
   fit <- check_fit(fit, name)
   if (inherits(fit, "maxsim_fit")) fit <- fit[["margins"]]
   if (!inherits(fit, "maxsim_margins_fit")) {
-    abort("`", name, "` has no fitted margins. Give fit_maxima() the result of fit_margins().")
+    abort("`", name, "` has no fitted margins. Fit it with a result of fit_margins().")
   }
   fit
 }

@@ -12,9 +12,22 @@
 #' Below a shape of -0.5 the estimate stands, but its standard errors are in doubt, and the fit says
 #' so. At -1 the likelihood has no maximum.
 #'
+#' @section Exceedances:
+#' With a `threshold`, `x` holds single values, such as daily rain, and the fit uses all that exceed
+#' it. The likelihood is that of a Poisson process (Smith 1989), whose excesses are generalised
+#' Pareto. The coefficients, predictions and return levels are still those of the maximum of a
+#' block, and in theory do not depend on the threshold: [plot()][plot.maxsim_margins_fit] with
+#' `"stability"` shows from where on that holds. Where values are rounded, the threshold is moved to
+#' halfway between the two values around it.
+#'
+#' Exceedances often come in runs. The standard errors allow for that: the replicates of the
+#' sandwich, and of the bootstrap, are batches of consecutive rows. But a run gives only one block
+#' maximum, so counting all its days makes return levels too high. `decluster` prevents that. Rows
+#' are taken to be consecutive times, unless they are named by dates such as `"1990-04-01"`.
+#'
 #' @param x Maxima on their own scale: a matrix or data frame with a row per replicate, such as a
-#'   year, and a column per site; or a vector for one site. It may have missing values. See
-#'   [block_maxima()].
+#'   year, and a column per site; or a vector for one site. It may have missing values. With a
+#'   `threshold`, it has a row per day or other time. See [block_maxima()].
 #' @param data A data frame of covariates with a row per site; `NULL` if the formulas need none.
 #'   Rows are matched to the columns of `x` by name where both have names; see [sites]. Spatial
 #'   objects give their attributes, and their coordinates as `lon` and `lat` or `x` and `y`.
@@ -23,6 +36,14 @@
 #' @param times A data frame of covariates with a row per row of `x`, such as the year.
 #' @param by_site Whether to fit each site on its own. The formulas may then use `times` only. A
 #'   site with too few values gets `NA`, with a warning.
+#' @param threshold `NULL` for maxima; or the level above which single values are fitted, on the
+#'   scale of `x`: one number, or one per site.
+#' @param per_block With a `threshold`, the number of values in a block without gaps: 365.25 for the
+#'   annual maxima of days, or 92 if only the summers were recorded.
+#' @param decluster The number of rows at or below the threshold that ends a site's cluster of
+#'   exceedances, of which only the peak is kept. With 0, all are kept.
+#' @param batch With a `threshold`, the number of consecutive rows in one replicate of the sandwich.
+#'   The default is the cube root of the number of rows.
 #' @return A `maxsim_margins_fit`. It has the [fields and methods of every fit][maxsim_estimate],
 #'   [predict()][predict.maxsim_margins_fit], [return_level()], [plot()][plot.maxsim_margins_fit],
 #'   [confint()][confint.maxsim_estimate] and [anova()][anova.maxsim_estimate]. Coefficients are
@@ -35,6 +56,12 @@
 #' * `recipes`: for each formula, the terms, factor levels and contrasts that predictions use.
 #' * `place`: the reference system of the coordinates, if `data` had one.
 #' * `joint`: `TRUE` in the `margins` of a joint [fit_maxima()], whose estimate they then hold.
+#'
+#' With a `threshold` it is also a `maxsim_threshold_fit`, with the `threshold` at each site,
+#' `per_block`, `decluster` and `batch` as used, and the `extremal_index`: the share of the
+#' exceedances that were kept.
+#' @references Smith, R. L. (1989). Extreme value analysis of environmental time series: an
+#'   application to trend detection in ground-level ozone. *Statistical Science* 4, 367-377.
 #' @examples
 #' set.seed(1)
 #' stations <- data.frame(lat = seq(50, 53, length.out = 10))
@@ -45,9 +72,13 @@
 #' summary(fit)
 #' anova(update(fit, loc = ~lat), fit)
 #' return_level(fit, 100, data.frame(lat = 51), data.frame(year = c(1970, 2020)))
+#'
+#' daily <- matrix(round(pmax(rexp(3 * 3650, 0.1) - 10, 0), 1), ncol = 3)
+#' return_level(fit_margins(daily, threshold = 20, per_block = 365), 100)
 #' @export
 fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1, times = NULL,
-                        by_site = FALSE) {
+                        by_site = FALSE, threshold = NULL, per_block = NULL, decluster = 0,
+                        batch = NULL) {
   x <- as.matrix(check_data(x, "x"))
   attr(x, "dates") <- NULL
   if (any(x == Inf, na.rm = TRUE)) abort("`x` has infinite values. Set them to NA.")
@@ -65,6 +96,11 @@ fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1, times 
   # With any dot written out.
   formulas <- lapply(fit$recipes, function(recipe) stats::formula(recipe$terms))
   fit$arguments <- c(list(x = x, by_site = by_site), covariates$given, formulas)
+  settings <- check_threshold_settings(x, threshold, per_block, decluster, batch)
+  if (!is.null(settings)) {
+    fit <- c(fit, settings)
+    fit$arguments[names(settings)] <- list(threshold, per_block, decluster, batch)
+  }
   model <- gev_model_of(fit)
   fit$x <- model$x <- drop_unexplained(model)
   check_designs(model, fit$recipes)
@@ -82,7 +118,15 @@ estimate_margins <- function(fit, model, start = NULL) {
   }
   if (model$by_site) fit$x[, is.na(fields$estimate[seq_len(ncol(fit$x))])] <- NA
   kept <- c("x", "data", "times", "by_site", "part", "recipes", "place", "arguments")
-  new_estimate(c(fields, unclass(fit)[intersect(kept, names(fit))]), "maxsim_margins_fit")
+  fields <- c(fields, unclass(fit)[intersect(kept, names(fit))])
+  if (is.null(model$peaks)) {
+    return(new_estimate(fields, "maxsim_margins_fit"))
+  }
+  settings <- unclass(fit)[c("threshold", "per_block", "decluster", "batch")]
+  new_estimate(
+    c(fields, settings, model$peaks["extremal_index"]),
+    c("maxsim_threshold_fit", "maxsim_margins_fit")
+  )
 }
 
 drop_unexplained <- function(model) {
@@ -110,7 +154,7 @@ check_designs <- function(model, recipes) {
         "site. Drop it, or pool the sites."
       )
     }
-    if (!has_full_rank(model$designs[[name]], !is.na(model$x))) {
+    if (!has_full_rank(model$designs[[name]], counted_cells(model))) {
       abort("The covariates for `", name, "` are collinear at the observed sites. Drop a term.")
     }
   }

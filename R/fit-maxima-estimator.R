@@ -9,18 +9,7 @@ estimator_fit <- list(
     ))
     upgrade_estimate(fit, fit$order < ncol(fit$x), arguments = arguments)
   },
-  refit = function(fit, changes) {
-    arguments <- fit$arguments
-    of_model <- names(changes) %in% setdiff(names(changes), c("", names(formals(fit_maxima))))
-    if (any(names(changes) %in% gev_names)) {
-      abort("A formula belongs to the margins. Give `margins = update(margins, ...)`.")
-    }
-    arguments <- changed_arguments(arguments, changes[!of_model], fit_maxima)
-    if (any(of_model)) {
-      arguments$model <- do.call(update, c(list(arguments$model), changes[of_model]))
-    }
-    do.call(fit_maxima, arguments, quote = TRUE)
-  },
+  refit = function(fit, changes) refit_dependence(fit, changes, fit_maxima),
   declared = function(fit) {
     declared <- declared_parameters(fit$model, fit$sites)
     if (all(c("range", "ratio", "angle") %in% names(fit$estimate))) declared$ratio$min <- 1
@@ -28,13 +17,7 @@ estimator_fit <- list(
   },
   objective = function(fit, name) {
     problem <- problem_of(fit)
-    objective <- problem_objective(problem, with_plans(problem$likelihood, fit$model))
-    objective$values[names(fit$estimate)] <- fit$estimate
-    # As in the fit, `range` stays the long axis.
-    if (all(c("range", "ratio", "angle") %in% objective$free)) {
-      objective$declared$ratio$limits[1] <- 1
-    }
-    objective
+    at_estimate(problem_objective(problem, with_plans(problem$likelihood, fit$model)), fit)
   },
   resampler = function(fit) dependence_resampler(fit),
   basis = function(fit) {
@@ -62,6 +45,26 @@ estimator_fit <- list(
     }
   }
 )
+
+refit_dependence <- function(fit, changes, fitter) {
+  arguments <- fit$arguments
+  of_model <- names(changes) %in% setdiff(names(changes), c("", names(formals(fitter))))
+  if (any(names(changes) %in% gev_names)) {
+    abort("A formula belongs to the margins. Give `margins = update(margins, ...)`.")
+  }
+  arguments <- changed_arguments(arguments, changes[!of_model], fitter)
+  if (any(of_model)) {
+    arguments$model <- do.call(update, c(list(arguments$model), changes[of_model]))
+  }
+  do.call(fitter, arguments, quote = TRUE)
+}
+
+at_estimate <- function(objective, fit) {
+  objective$values[names(fit$estimate)] <- fit$estimate
+  # As in the fit, `range` stays the long axis.
+  if (all(c("range", "ratio", "angle") %in% objective$free)) objective$declared$ratio$limits[1] <- 1
+  objective
+}
 
 problem_of <- function(fit, integration = fit$integration) {
   arguments <- fit$arguments

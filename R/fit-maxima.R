@@ -79,10 +79,7 @@ fit_maxima <- function(x, model, sites = NULL, hits = NULL, order = NULL, max_di
                        fixed = character(), points = NULL, tolerance = 0.01, iterations = 100,
                        threads = getOption("maxsim.threads", 2L), weights = NULL, margins = NULL,
                        joint = FALSE, noise = 0.3, progress = interactive()) {
-  model <- check_model(model)
-  # The unit of an earlier fit binds this one only if it keeps a length from there.
-  lengths <- Filter(function(declared) declared$length > 0, declared_parameters(model, NULL))
-  if (!any(names(lengths) %in% fixed)) model <- forget_units(model)
+  model <- model_to_fit(model, fixed)
   if (!is.null(margins)) margins <- check_fit_margins(margins)
   data <- check_observations(x, model, sites, hits, frechet = is.null(margins))
   if (is.null(margins)) check_frechet(data$x)
@@ -95,6 +92,13 @@ fit_maxima <- function(x, model, sites = NULL, hits = NULL, order = NULL, max_di
     threads = threads, weights = weights, margins = margins, joint = joint, noise = noise,
     progress = progress
   )))
+}
+
+# The unit of an earlier fit binds this one only if it keeps a length from there.
+model_to_fit <- function(model, fixed) {
+  model <- check_model(model)
+  lengths <- Filter(function(declared) declared$length > 0, declared_parameters(model, NULL))
+  if (any(names(lengths) %in% fixed)) model else forget_units(model)
 }
 
 # From the checked arguments of fit_maxima() to all that its objective is made of.

@@ -16,7 +16,7 @@ profile_chunk <- function(job, chunk, control) {
     return(c(NA_real_, NA_real_))
   }
   objective <- estimator_of(fit)$objective(fit, name)
-  if (fit$sandwich) objective <- rescaled_objective(objective, fit)
+  if (fit$sandwich || objective$composite) objective <- rescaled_objective(objective, fit)
   declared <- declarations_for(fit, name)[[1]]
   estimate <- fit$estimate[[name]]
   target <- parameter_quantiles(fit, name, job$level)

@@ -1,6 +1,12 @@
 # Dependence fits to raw data: from the margins to unit Frechet, and their uncertainty with them.
 
 check_fit_margins <- function(margins) {
+  if (inherits(margins, "maxsim_threshold_fit")) {
+    abort(
+      "`margins` were fitted to exceedances. Use fit_exceedances(), or for block maxima take them ",
+      "as known with `margins = predict(margins)`."
+    )
+  }
   if (inherits(margins, "maxsim_margins_fit")) {
     return(check_fit(margins, "margins"))
   }

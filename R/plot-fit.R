@@ -34,14 +34,20 @@ plot_binned_pairs <- function(fit, chosen) {
   )
 }
 
-# Some pairs, with their `distance` and their coefficients in the `data` and in the `model`. Enough
-# of them are close, where the coefficient changes fastest.
-compared_pairs <- function(fit) {
-  columns <- unique(round(seq(1, ncol(fit$x), length.out = min(ncol(fit$x), 1000))))
+# Some pairs, with their `distance`. Enough of them are close, where dependence changes fastest.
+shown_pairs <- function(n, sites) {
+  columns <- unique(round(seq(1, n, length.out = min(n, 1000))))
   pairs <- matrix(columns[all_pairs(length(columns))], 2)
-  distance <- if (is.null(fit$sites)) numeric(ncol(pairs)) else pair_distances(fit$sites, pairs)
+  distance <- if (is.null(sites)) numeric(ncol(pairs)) else pair_distances(sites, pairs)
   kept <- unique(order(distance)[ceiling(ncol(pairs) * seq(0, 1, length.out = 4001)[-1]^2)])
-  pairs <- pairs[, kept, drop = FALSE]
+  data.frame(first = pairs[1, kept], second = pairs[2, kept], distance = distance[kept])
+}
+
+# Those pairs, with their `madogram` in the data and their coefficient in the `model`.
+compared_pairs <- function(fit) {
+  shown <- shown_pairs(ncol(fit$x), fit$sites)
+  pairs <- rbind(shown$first, shown$second)
+  columns <- sort(unique(c(pairs)))
   if (nrow(fit$x) >= 10) {
     theta <- .Call(C_empirical_coef, list(
       x = fit$x[, columns], rows = nrow(fit$x), columns = length(columns)
@@ -57,11 +63,8 @@ compared_pairs <- function(fit) {
   }
   # At the median, for a model whose coefficient changes with the level.
   model <- exponent_at(pairs, array(log(2), dim(pairs)), fit$model, fit$sites, NULL, 1) / log(2)
-  distance <- if (is.null(fit$sites)) rank(madogram, ties.method = "first") else distance[kept]
-  stats::na.omit(data.frame(
-    first = pairs[1, ], second = pairs[2, ], distance = distance, madogram = madogram,
-    model = c(model), own = nrow(fit$x) >= 10
-  ))
+  if (is.null(fit$sites)) shown$distance <- rank(madogram, ties.method = "first")
+  stats::na.omit(data.frame(shown, madogram = madogram, model = c(model), own = nrow(fit$x) >= 10))
 }
 
 pair_directions <- function(fit, pairs) {
@@ -77,11 +80,15 @@ pair_directions <- function(fit, pairs) {
   factor(names[1 + findInterval(off, c(1, 2) * pi / 6)], names)
 }
 
-# Bins are narrower at short distances. The madogram is averaged, since its coefficient is a ratio.
+# Bins are narrower at short distances.
+distance_bins <- function(distance, most) {
+  ceiling(most * (distance / max(distance))^0.7)
+}
+
+# The madogram is averaged, since its coefficient is a ratio.
 bin_pairs <- function(pairs, most) {
   coefficient <- function(madogram) (1 + madogram) / (1 - madogram)
-  reach <- (pairs$distance / max(pairs$distance))^0.7
-  bins <- split(pairs, ceiling(most * reach))
+  bins <- split(pairs, distance_bins(pairs$distance, most))
   bins <- bins[vapply(bins, nrow, 0L) >= min(5, nrow(pairs) / 40)]
   do.call(rbind, lapply(bins, function(bin) {
     centre <- mean(bin$madogram)

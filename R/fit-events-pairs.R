@@ -1,0 +1,90 @@
+# The M-estimator of Einmahl, Kiriliouk, Krajina and Segers (2016). For each pair of sites it matches
+# the integral over the unit square of the stable tail dependence function. One minus that integral
+# is the pair's overlap: 0 if they are independent, and 1 / 3 if they are the same.
+
+pairs_criterion <- function(problem, near, control) {
+  y <- problem$link$y
+  n <- ncol(y)
+  pairs <- problem$pairs$tuples
+  weights <- problem$pairs$weights
+  scores <- tail_scores(y, problem$tail)
+  rows <- which(rowSums(!is.na(y)) > 1)
+  high <- sparse_rows(scores[rows, , drop = FALSE])
+  gaps <- sparse_rows(is.na(y[rows, , drop = FALSE]))
+  counts <- problem$tail * crossprod(!is.na(y))[t(pairs)]
+  constant <- sum((weights * crossprod(scores)[t(pairs)]^2 / counts)[counts > 0]) / 2
+  as_table <- function(values) {
+    table <- matrix(0, n, n)
+    table[t(pairs)] <- table[t(pairs[2:1, ])] <- values
+    table
+  }
+  by_row <- function(set, values) c(batch_sums(values, set$event, length(rows)))
+  evaluate <- function(model) {
+    overlap <- pair_overlaps(model, problem$sites, pairs, control)
+    products <- times_table(high, as_table(weights * overlap))
+    # A row's pairs are all, less those with one gap, plus those with two, which went twice.
+    squares <- as_table(weights * overlap^2)
+    lost <- by_row(gaps, colSums(squares)[gaps$site] - times_table(gaps, squares) / 2)
+    list(
+      terms = (by_row(high, high$value * products) - problem$tail * (sum(squares) / 2 - lost)) / 2 -
+        constant / length(rows),
+      fitted = sqrt(weights * counts) * overlap, products = products
+    )
+  }
+  new_criterion(evaluate, rows, pulls = function(model, result) {
+    row <- rows[high$event]
+    list(
+      row = row, site = high$site, level = log(y[cbind(row, high$site)]),
+      slope = result$products * (1 - high$value)
+    )
+  }, composite = TRUE, multiplicity = 0.02 * sum(weights) / length(unique(c(pairs))))
+}
+
+# From 1 at a site's largest value down to 0 at the end of its `tail`. Ties share their mean.
+tail_scores <- function(y, tail) {
+  ties <- count_ties(y)
+  k <- tail * ties$seen
+  area <- function(rank) pmin(rank, k) * (1 - pmin(rank, k) / (2 * k))
+  zero_at((area(ties$above + ties$tied) - area(ties$above)) / ties$tied, is.na(y))
+}
+
+sparse_rows <- function(x) {
+  x <- t(x)
+  cells <- which(x != 0)
+  at <- arrayInd(cells, dim(x))
+  list(site = at[, 1], event = at[, 2], value = as.double(x[cells]), sites = nrow(x))
+}
+
+times_table <- function(set, table) {
+  .Call(C_sparse_products, c(set, list(table = table)))
+}
+
+# NaN for a model without a formula for two sites.
+pair_overlaps <- function(model, sites, pairs, control) {
+  # The declarations bound only the parameters of families that have a density.
+  if (is.null(family_of(model)$density)) model <- check_model(model)
+  request <- c(
+    density_request(model, sites, seq_len(count_sites(model, sites))), control,
+    list(width = 2L, site = c(pairs), validate = FALSE)
+  )
+  stdf <- function(...) {
+    .Call(C_exponent_exact, c(request, list(inverse = rep(c(...), ncol(pairs)))))
+  }
+  if (can(model, "log_gaussian")) {
+    half <- stats::qnorm(clamp(stdf(1, 1) / 2, c(0.5, 1 - 1e-16)))
+    return(stats::pnorm(-half) - exp(4 * half^2 + stats::pnorm(-3 * half, log.p = TRUE)) / 3)
+  }
+  # By homogeneity, the square reduces to its two far edges.
+  rule <- legendre_rule(12)
+  edges <- Map(function(t, weight) weight * (stdf(1, t) + stdf(t, 1)), rule$nodes, rule$weights)
+  1 - Reduce(`+`, edges) / 3
+}
+
+# On the unit interval, by the method of Golub and Welsch.
+legendre_rule <- function(n) {
+  k <- seq_len(n - 1)
+  jacobi <- matrix(0, n, n)
+  jacobi[cbind(k + 1, k)] <- k / sqrt(4 * k^2 - 1)
+  parts <- eigen(jacobi, symmetric = TRUE)
+  list(nodes = (parts$values + 1) / 2, weights = parts$vectors[1, ]^2)
+}

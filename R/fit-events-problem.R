@@ -1,0 +1,145 @@
+# From the arguments of fit_exceedances() to all that its objective is made of.
+
+events_problem <- function(arguments, control) {
+  x <- arguments$x
+  model <- arguments$model
+  sites <- arguments$sites
+  labels <- c(site_labels(model, sites), list(colnames(x)))
+  risk <- check_event_risk(arguments$risk, labels, ncol(x))
+  estimator <- check_estimator(arguments, risk$risk)
+  if (estimator == "pairs") risk$risk <- "max"
+  check_distinct(density_core(model, sites)$geometry)
+  check_table_memory(ncol(x), copies = if (estimator == "censored") 5 * control$threads else 3)
+  link <- link_to_pareto(x, arguments$margins)
+  threshold <- arguments$threshold
+  if (is.null(threshold)) threshold <- default_threshold(link$y, risk, arguments$probability)
+  threshold <- check_site_thresholds(threshold, ncol(x), labels)
+  time <- row_times(x)
+  events <- select_events(link$y, risk, threshold, time, arguments$decluster)
+  batch <- arguments$batch
+  if (is.null(batch)) {
+    listed <- is.null(link$carry) && events$exceeding > count_replicates(x) / 2
+    batch <- if (listed) 1L else default_batch(x)
+  }
+  spread <- rbind(seq_len(ncol(x)), order(even_points(ncol(x))))
+  distance <- typical_distance(list(sites = sites, order = 2, tuples = spread))
+  declared <- declared_parameters(model, sites, distance)
+  problem <- list(
+    model = model, sites = sites, y = link$y, link = link, events = events, control = control,
+    estimator = estimator, censoring = estimator %in% c("censored", "pairs"),
+    risk = if (risk$risk == "site") risk$column else risk$risk,
+    threshold = if (all(threshold == threshold[1])) threshold[1] else threshold,
+    batch = row_batches(time, batch), batch_length = batch, points = arguments$points,
+    declared = declared, free = free_parameters(declared, arguments$fixed)
+  )
+  if (estimator == "pairs") with_pairs(problem, arguments) else problem
+}
+
+with_pairs <- function(problem, arguments) {
+  y <- problem$y
+  if (length(problem$threshold) > 1) {
+    abort("The \"pairs\" estimator takes one `threshold` for all sites. Give one, or `probability`.")
+  }
+  known <- is.null(problem$link$carry) && !is.null(arguments$threshold)
+  problem$tail <- if (known) mean(y > problem$threshold, na.rm = TRUE) else 1 / problem$threshold
+  if (problem$tail >= 1) {
+    abort("`threshold` is below all the data, so they have no top ranks. Raise it.")
+  }
+  problem$link <- link_by_ranks(y)
+  problem$pairs <- weighted_tuples(
+    arguments, problem$model, 2L, arguments$max_distance, arguments$weights
+  )
+  first <- problem$pairs$tuples[, 1, drop = FALSE]
+  if (anyNA(pair_overlaps(problem$model, problem$sites, first, problem$control))) {
+    abort(
+      "maxsim has neither a density nor a formula for two sites of a ",
+      family_of(problem$model)$label, " model. Fit it to maxima with fit_abc()."
+    )
+  }
+  problem
+}
+
+check_event_risk <- function(risk, labels, n) {
+  words <- c(sum = "sum", mean = "mean", max = "max", min = "min")
+  if (is.character(risk) && length(risk) == 1 && !risk %in% words) {
+    at <- unlist(lapply(labels, match, x = risk))
+    if (!all(is.na(at))) risk <- at[!is.na(at)][1]
+  }
+  risk <- check_risk(risk, "risk", words)
+  check_count(risk$column, "risk", 1, n)
+  risk
+}
+
+check_estimator <- function(arguments, risk) {
+  usual <- switch(risk, max = "censored", min = "score", "spectral")
+  estimator <- if (is.null(arguments$estimator)) usual else arguments$estimator
+  check_choice(estimator, "estimator", c("spectral", "censored", "score", "pairs"))
+  if (estimator == "pairs") {
+    if (arguments$decluster > 0) {
+      abort(
+        "The \"pairs\" estimator needs the ranks of all rows, and its standard errors allow for ",
+        "clusters. Set `decluster = 0`, or use `estimator = \"censored\"` with `risk = \"max\"`."
+      )
+    }
+    return(estimator)
+  }
+  if (!identical(arguments$max_distance, Inf) || !is.null(arguments$weights)) {
+    abort("`max_distance` and `weights` are for `estimator = \"pairs\"`. Use that, or drop them.")
+  }
+  check_estimator_model(estimator, arguments$model, ncol(arguments$x))
+  suited <- list(spectral = c("sum", "mean", "site"), censored = c("max", "site"), score = risk)
+  if (!risk %in% suited[[estimator]]) {
+    abort(
+      "The \"", estimator, "\" estimator does not suit `risk = \"", risk, "\"`. Use `estimator = \"",
+      usual, "\"`, or `risk = \"", suited[[estimator]][1], "\"`."
+    )
+  }
+  estimator
+}
+
+check_estimator_model <- function(estimator, model, n) {
+  family <- family_of(model)
+  if (!isTRUE(family$density >= n)) {
+    abort(
+      "The \"", estimator, "\" estimator needs the density of ", n, " sites, which maxsim does not ",
+      "have for a ", family$label, " model. Use `estimator = \"pairs\"`."
+    )
+  }
+  if (estimator == "score" && !can(model, "log_gaussian") && is.null(family$log_slopes)) {
+    abort_with_zeros(model, "\"score\" estimator")
+  }
+}
+
+abort_with_zeros <- function(model, what) {
+  abort(
+    "Events of the ", family_of(model)$label, " model are 0 at some sites, which the ", what,
+    " cannot allow for. Use `risk = \"max\"` with `estimator = \"censored\"`."
+  )
+}
+
+# Whether the values that the estimator takes as exact can be.
+check_event_data <- function(problem, arguments) {
+  events <- problem$events
+  y <- problem$y
+  known <- identical(arguments$margins, "pareto")
+  if (known && problem$estimator != "pairs") check_pareto_risks(events)
+  used <- !is.na(y) & seq_len(nrow(y)) %in% events$rows
+  if (problem$censoring) {
+    tail <- if (problem$estimator == "pairs") problem$tail else exp(-events$log_u) * !known
+    if (any(tail >= 1)) {
+      abort("`threshold` must be above 1, where the Pareto scale starts. Or give `probability`.")
+    }
+    return(check_ties(
+      arguments$x, used & log(y) > rep(events$log_u, each = nrow(y)), problem$estimator, tail
+    ))
+  }
+  if (can(problem$model, "with_zeros")) {
+    if (!known || min(y, na.rm = TRUE) >= 1) {
+      abort_with_zeros(problem$model, "spectral likelihood of data with Pareto margins")
+    }
+    used <- used & y > 0
+  } else if (any(y[used] == 0)) {
+    abort_tied_bottom(y, used & y == 0, mean(y[used] == 0), problem$estimator)
+  }
+  check_ties(arguments$x, used, problem$estimator, NULL)
+}

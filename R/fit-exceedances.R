@@ -1,0 +1,225 @@
+#' Fit a model to threshold exceedances
+#'
+#' Fits the dependence of single extreme events, such as storms: the rows of a daily record whose
+#' risk exceeds a threshold. They are taken to follow the r-Pareto process of a max-stable model,
+#' which [rpareto_process()] simulates. The same model then describes the block maxima.
+#'
+#' As in [fit_maxima()], the search starts from a quick fit of its own as well as from `model`.
+#'
+#' @section Estimators:
+#' | `estimator` | `risk` | Models | Uses |
+#' | --- | --- | --- | --- |
+#' | `"censored"` | `"max"`, a site | all with a [density][dmaxima] | values above the threshold |
+#' | `"spectral"` | `"sum"`, `"mean"`, a site | the same | all values of an event |
+#' | `"score"` | any | Brown-Resnick, geometric Gaussian, logistic | all values of an event |
+#' | `"pairs"` | not used | all with a formula for two sites | each site's top ranks |
+#'
+#' The censored likelihood (Wadsworth and Tawn 2014) only needs to know of a value below the
+#' threshold that it is below. It is the safest for real data, and suits up to about 100 sites. From
+#' four sites on it needs simulation, with random numbers that are fixed while the search runs.
+#'
+#' The spectral likelihood (Engelke et al. 2015) and the gradient score (de Fondeville and Davison
+#' 2018) suit thousands of sites. They trust the small values of an event too, and are biased where
+#' those are not yet in the tail. The score weights site \eqn{i} by \eqn{y_i (1 - e^{1 - r})}, where
+#' \eqn{r} is the risk in units of the threshold. Events of the extremal-t family are exactly 0 at
+#' some sites, so its spectral likelihood is for `margins = "pareto"` with such zeros only.
+#'
+#' The M-estimator (Einmahl et al. 2016) matches, by least squares, each pair's integral of the
+#' stable tail dependence function over the unit square. It uses the top share `1 - probability` of
+#' the ranks, whatever `margins` is. Its events are those of `risk = "max"`.
+#'
+#' For the last two, `logLik()` is the criterion: minus the sum of the scores, and minus half the sum
+#' of squares, each pair's times its number of top ranks. [anova()][anova.maxsim_estimate], `AIC()`
+#' and profiles adjust it as they do a composite likelihood.
+#'
+#' @section Gaps, zeros and ties:
+#' A missing value drops that site from that row: the risk and the likelihood are those of the other
+#' sites. For `"mean"` it counts as 0, and for `"min"` it drops the row.
+#'
+#' Tied values get their mean rank. Many ties at the bottom, such as dry days, would bias the
+#' spectral likelihood and the score, which refuse them. The other two need the threshold to lie
+#' above those ties. Rounding that is coarse enough to bias the estimator gives a warning.
+#'
+#' @section Dependence in time:
+#' A storm may last several days. That does not bias the estimate, but it makes it less precise. So
+#' the standard errors come from a sandwich whose replicates are batches of consecutive rows. It
+#' allows for any dependence that is short beside a `batch`, and for the error of estimated margins.
+#' With `margins = "pareto"` and `batch = 1`, a likelihood gives its Hessian's standard errors.
+#'
+#' `decluster` keeps the peak of each storm instead of all its days. The largest of several days is
+#' too large for the threshold, so each peak is scaled down to the Pareto quantile of its rank.
+#'
+#' Rows are taken to be consecutive times, unless they are named by dates such as `"1990-04-01"`, as
+#' [block_maxima()] names them.
+#'
+#' The [bootstrap][confint.maxsim_estimate] resamples the batches, and repeats every step of the
+#' fit. With `margins = "pareto"` and `batch = 1`, it simulates the events from the fit.
+#'
+#' @inheritParams fit_maxima
+#' @param x The record: a matrix or data frame with a row per day, or other time, and a column per
+#'   site, as from `block_maxima(block = "day")`. It may have missing values.
+#' @param model A max-stable model. Its parameters are starting values, or kept if `fixed`.
+#' @param risk The size of an event on the Pareto scale: its `"sum"`, `"mean"`, `"max"` or `"min"`
+#'   over the sites, or its value at the site with this index or name.
+#' @param probability The quantile of the risk that is the threshold, between 0 and 1. For `"max"`
+#'   it is the quantile at each site, so the threshold is `1 / (1 - probability)`.
+#' @param estimator See below. The default is `"censored"` for `"max"`, `"score"` for `"min"`, and
+#'   else `"spectral"`.
+#' @param margins How `x` is put on the standard Pareto scale, on which a value exceeds \eqn{y} with
+#'   probability \eqn{1 / y}: by `"rank"` at each site; by a result of [fit_margins()] with a
+#'   `threshold`, fitted to `x` or to a table that contains it, with ranks below that threshold; or
+#'   `"pareto"` if it is there already.
+#' @param threshold In place of `probability`, the threshold \eqn{u} on the Pareto scale: one
+#'   number, or one per site. Events are the rows whose risk of \eqn{y / u} exceeds 1.
+#' @param decluster The number of rows without an event that ends a cluster, of which only the
+#'   event with the largest risk is kept. With 0, all are kept.
+#' @param batch The number of consecutive rows in one replicate of the sandwich. The default is the
+#'   cube root of the number of rows; but 1 with `margins = "pareto"` if most rows are events.
+#' @param max_distance,weights For `"pairs"`, the largest distance within a pair, and the weights
+#'   of the pairs, as for [loglik_maxima()].
+#' @param points Minimum and maximum quasi-Monte Carlo sample size for each event's normal or
+#'   Student probability. The final `loglik` takes four times as many.
+#' @return A `maxsim_exceedances_fit`. It has the [fields and methods of every
+#'   fit][maxsim_estimate], [confint()][confint.maxsim_estimate], [anova()][anova.maxsim_estimate],
+#'   [plot()][plot.maxsim_exceedances_fit] and [simulate()][simulate.maxsim_exceedances_fit]; with
+#'   fitted margins also `predict()` and [return_level()]. Its further fields are:
+#' * `model`: the fitted model.
+#' * `x`: the events on the Pareto scale, which `residuals()` gives and `nobs()` counts.
+#' * `rows`: their rows in the data.
+#' * `rate`: the number of events for each row that has data.
+#' * `sites`, `margins`, `risk`, `estimator`, `threshold`, `batch`: as used.
+#' * `noise`: the Monte Carlo standard error of `loglik`; `NULL` if it needs no simulation.
+#' * `integration`: the `seed` of that simulation, and the values `near` which its rules were set.
+#' @references de Fondeville, R. and Davison, A. C. (2018). High-dimensional peaks-over-threshold
+#'   inference. *Biometrika* 105, 575-592.
+#'
+#'   Einmahl, J. H. J., Kiriliouk, A., Krajina, A. and Segers, J. (2016). An M-estimator of spatial
+#'   tail dependence. *Journal of the Royal Statistical Society B* 78, 275-298.
+#'
+#'   Engelke, S., Malinowski, A., Kabluchko, Z. and Schlather, M. (2015). Estimation of Hüsler-Reiss
+#'   distributions and Brown-Resnick processes. *Journal of the Royal Statistical Society B* 77,
+#'   239-265.
+#'
+#'   Wadsworth, J. L. and Tawn, J. A. (2014). Efficient inference for spatial extreme value
+#'   processes associated to log-Gaussian random functions. *Biometrika* 101, 1-15.
+#' @seealso `vignette("storms")`
+#' @examples
+#' set.seed(1)
+#' sites <- matrix(runif(12, 0, 50), 6)
+#' truth <- model_brown_resnick(vario_power(30))
+#' start <- model_brown_resnick(vario_power(1))
+#' events <- rpareto_process(200, truth, sites)
+#' fit_exceedances(events, start, sites, margins = "pareto", threshold = 1)
+#'
+#' # Daily rain, rounded, and with many dry days.
+#' rain <- round(pmax(rmaxima(2000, truth, sites, margins = margins_gev(-4, 5, 0.1)), 0), 1)
+#' fit <- fit_exceedances(rain, start, sites, "max", probability = 0.97)
+#' summary(fit)
+#' coef(update(fit, estimator = "pairs"))
+#' @export
+fit_exceedances <- function(x, model, sites = NULL, risk = "sum", probability = 0.95,
+                            estimator = NULL, margins = "rank", threshold = NULL,
+                            fixed = character(), decluster = 0, batch = NULL, max_distance = Inf,
+                            weights = NULL, points = c(64, 512), iterations = 100,
+                            threads = getOption("maxsim.threads", 2L), progress = interactive()) {
+  model <- model_to_fit(model, fixed)
+  check_max_stable(model, "A fit to exceedances")
+  margins <- check_event_margins(margins)
+  if (!missing(x)) sites <- with_id_column(sites, column_names(x))
+  sites <- check_model_sites(model, sites)
+  x <- check_rows(x, "x", model, sites)
+  attr(x, "dates") <- NULL
+  if (!identical(margins, "pareto")) x <- check_raw_maxima(x, "x")
+  if (!any(rowSums(!is.na(x)) > 1)) abort("`x` needs rows with values at two sites or more.")
+  fit_events(list(
+    x = x, model = model, sites = sites, risk = risk,
+    probability = check_number(probability, "probability", above = 0, below = 1),
+    estimator = estimator, margins = margins, threshold = threshold, fixed = fixed,
+    decluster = check_count(decluster, "decluster"),
+    batch = if (!is.null(batch)) check_count(batch, "batch", min = 1), max_distance = max_distance,
+    weights = weights, points = check_point_counts(points, FALSE),
+    iterations = check_count(iterations, "iterations", min = 1), threads = threads,
+    progress = progress
+  ))
+}
+
+# A bootstrap knows a good `start`, and has the ties of its own resampling.
+fit_events <- function(arguments, start = NULL) {
+  control <- count_passes(new_control(arguments$threads, arguments$progress))
+  on.exit(control$finish())
+  problem <- events_problem(arguments, control)
+  if (is.null(start)) check_event_data(problem, arguments)
+  starts <- if (is.null(start)) event_starts(problem, arguments$iterations) else list(start)
+  simulated <- problem$estimator %in% c("censored", "spectral") &&
+    needs_simulation(problem$model, ncol(arguments$x)) &&
+    (problem$censoring || can(problem$model, "with_zeros"))
+  integration <- list(seed = if (simulated) stats::runif(4) else numeric(4), near = starts[[1]])
+  objective <- exceedances_objective(problem, integration)
+  found <- maximise_from(objective, if (simulated) starts[1] else starts, arguments$iterations)
+  if (is.null(found)) abort_impossible()
+  fields <- summarise_maximum(objective, found)
+  if (objective$rough && is.null(start)) {
+    precise <- exceedances_objective(problem, integration, 4)$evaluate(found$values)
+    fields[c("loglik", "noise")] <- list(sum(precise$terms), sqrt(precise$variance))
+  }
+  new_exceedances_fit(c(fields, list(integration = integration)), found$values, problem, arguments)
+}
+
+exceedances_objective <- function(problem, integration, boost = 1) {
+  criterion <- switch(problem$estimator,
+    censored = likelihood_criterion,
+    spectral = spectral_criterion,
+    score = score_criterion,
+    pairs = pairs_criterion
+  )
+  control <- c(problem$control, list(
+    seed = integration$seed, points = boost * problem$points,
+    tolerance = 0.16 / sqrt(boost * problem$points[1])
+  ))
+  near <- integration$near
+  if (!is.null(near)) near <- set_parameters(problem$model, near, problem$declared)
+  events_objective(criterion(problem, near, control), problem)
+}
+
+new_exceedances_fit <- function(fields, values, problem, arguments) {
+  model <- set_parameters(problem$model, values, problem$declared)
+  model <- check_model(ask_family(model, "pin", model, problem$sites))
+  rows <- problem$events$rows
+  new_estimate(c(list(model = remember_units(model, problem$sites)), fields, list(
+    x = problem$y[rows, , drop = FALSE], rows = rows,
+    rate = length(rows) / count_replicates(problem$y), sites = problem$sites,
+    margins = arguments$margins, risk = problem$risk, estimator = problem$estimator,
+    threshold = problem$threshold, batch = problem$batch_length, arguments = arguments
+  )), c("maxsim_exceedances_fit", "maxsim_fit"))
+}
+
+#' @export
+format.maxsim_exceedances_fit <- function(x, ...) {
+  x <- check_fit(x)
+  method <- c(
+    censored = "censored likelihood", spectral = "spectral likelihood", score = "gradient score",
+    pairs = "the pairwise M-estimator"
+  )
+  c(
+    paste("Fit to exceedances by", method[[x$estimator]]),
+    sprintf(
+      "%s on the Pareto scale (%.3g%% of the rows)%s", format_risk(x$risk, x$threshold),
+      100 * x$rate, if (x$arguments$decluster > 0) ", cluster peaks only" else ""
+    ),
+    format(x$model), if (!identical(x$margins, "pareto")) format_fit_margins(x$margins),
+    format_estimate(
+      x, count_of(nrow(x$x), "event"),
+      if (x$estimator %in% c("score", "pairs")) "criterion" else "log-likelihood"
+    ),
+    format_batches(x$batch)
+  )
+}
+
+format_risk <- function(risk, threshold) {
+  what <- if (is.character(risk)) risk else paste("value at site", risk)
+  paste("Events whose", what, "exceeds", format_span(threshold))
+}
+
+format_batches <- function(length) {
+  if (length > 1) paste("Standard errors take batches of", length, "rows as independent")
+}

@@ -1,0 +1,55 @@
+# Dependence in time: clusters of exceedances, and batches of rows that count as independent.
+
+# The time of each row, in steps of the record: by the dates that name the rows, if they do.
+row_times <- function(x) {
+  names <- rownames(x)
+  dated <- length(names) > 1 && all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", names))
+  days <- if (dated) as.double(as.Date(names, "%Y-%m-%d"))
+  if (!dated || anyNA(days) || anyDuplicated(days)) {
+    return(seq_len(nrow(x)) - 1)
+  }
+  (days - min(days)) / min(diff(sort(days)))
+}
+
+# Whether each exceedance is the largest of its cluster, which `run` steps without any bring to an
+# end.
+is_peak <- function(time, size, run) {
+  by_time <- order(time)
+  cluster <- cumsum(diff(c(-Inf, time[by_time])) > run)
+  by_size <- order(cluster, -size[by_time])
+  seq_along(time) %in% by_time[by_size][!duplicated(cluster[by_size])]
+}
+
+# The usual rate for batch means: both the batches and their number grow with the record.
+default_batch <- function(x) {
+  as.integer(max(round(count_replicates(x)^(1 / 3)), 1))
+}
+
+# The batch of each row, numbered from 1 in the order of time.
+row_batches <- function(time, length) {
+  batch <- time %/% length
+  match(batch, sort(unique(batch)))
+}
+
+# The sums of the rows of `x` in each of `count` batches.
+batch_sums <- function(x, batch, count) {
+  sums <- matrix(0, count, NCOL(x))
+  if (length(x) > 0) sums[sort(unique(batch)), ] <- rowsum(x, batch)
+  sums
+}
+
+# The rows of as many batches, drawn with replacement from those that have data.
+resampled_rows <- function(x, length) {
+  time <- row_times(x)
+  batches <- split(order(time), sort(row_batches(time, length)))
+  seen <- rowSums(!is.na(x)) > 0
+  batches <- Filter(function(rows) any(seen[rows]), batches)
+  unlist(batches[sample.int(length(batches), replace = TRUE)], use.names = FALSE)
+}
+
+# Resampled rows have no dates.
+undated_rows <- function(x, rows) {
+  x <- x[rows, , drop = FALSE]
+  rownames(x) <- NULL
+  x
+}
