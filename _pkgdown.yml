@@ -15,10 +15,12 @@ reference:
   - title: Records and return levels
     contents: [block_maxima, fit_margins, predict.maxsim_margins_fit, return_level]
   - title: Inference
-    contents: [fit_maxima, maxsim_estimate, confint.maxsim_estimate, anova.maxsim_estimate,
-      simulate.maxsim_fit, hits_from_dates, fit_abc, simulate_table]
+    contents: [fit_maxima, fit_exceedances, maxsim_estimate, confint.maxsim_estimate,
+      anova.maxsim_estimate, simulate.maxsim_fit, simulate.maxsim_exceedances_fit,
+      hits_from_dates, fit_abc, simulate_table]
   - title: Pictures
-    contents: [plot.maxsim_sample, plot.maxsim_fit, plot.maxsim_margins_fit]
+    contents: [plot.maxsim_sample, plot.maxsim_fit, plot.maxsim_exceedances_fit,
+      plot.maxsim_margins_fit]
   - title: Options, limits and stored objects
     contents: [maxsim-package]
 

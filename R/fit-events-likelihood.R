@@ -5,7 +5,7 @@
 # Events as C reads them, a column each.
 censored_at <- function(log_y, bound, site = row(log_y)) {
   list(
-    site = site, log_z = pmax(log_y, bound), exact = zero_at((log_y > bound) + 0L, is.na(log_y)) > 0,
+    site = site, log_z = pmax(log_y, bound), exact = !is.na(log_y) & log_y > bound,
     stream = seq_len(ncol(log_y)), boost = rep(1, ncol(log_y))
   )
 }

@@ -126,7 +126,8 @@ check_ties <- function(x, used, estimator, tail) {
   ties <- count_ties(x)
   bottom <- ties$above + ties$tied == ties$seen & ties$tied >= pmax(3, 0.01 * ties$seen)
   if (is.null(tail)) {
-    if (mean(bottom[used]) > 0.02) abort_tied_bottom(x, bottom & used, mean(bottom[used]), estimator)
+    share <- mean(bottom[used])
+    if (share > 0.02) abort_tied_bottom(x, bottom & used, share, estimator)
   } else {
     check_above_ties(x, ifelse(bottom, ties$above / ties$seen, NA), tail)
   }

@@ -1,5 +1,5 @@
-# The M-estimator of Einmahl, Kiriliouk, Krajina and Segers (2016). For each pair of sites it matches
-# the integral over the unit square of the stable tail dependence function. One minus that integral
+# The M-estimator of Einmahl, Kiriliouk, Krajina and Segers (2016). For each pair of sites, it
+# matches the integral of the stable tail dependence function over the unit square. One minus that
 # is the pair's overlap: 0 if they are independent, and 1 / 3 if they are the same.
 
 pairs_criterion <- function(problem, near, control) {

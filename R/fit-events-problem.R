@@ -38,7 +38,7 @@ events_problem <- function(arguments, control) {
 with_pairs <- function(problem, arguments) {
   y <- problem$y
   if (length(problem$threshold) > 1) {
-    abort("The \"pairs\" estimator takes one `threshold` for all sites. Give one, or `probability`.")
+    abort("The \"pairs\" estimator takes one `threshold` only. Give one, or `probability`.")
   }
   known <- is.null(problem$link$carry) && !is.null(arguments$threshold)
   problem$tail <- if (known) mean(y > problem$threshold, na.rm = TRUE) else 1 / problem$threshold
@@ -90,8 +90,8 @@ check_estimator <- function(arguments, risk) {
   suited <- list(spectral = c("sum", "mean", "site"), censored = c("max", "site"), score = risk)
   if (!risk %in% suited[[estimator]]) {
     abort(
-      "The \"", estimator, "\" estimator does not suit `risk = \"", risk, "\"`. Use `estimator = \"",
-      usual, "\"`, or `risk = \"", suited[[estimator]][1], "\"`."
+      "The \"", estimator, "\" estimator does not suit `risk = \"", risk, "\"`. Use ",
+      "`estimator = \"", usual, "\"`, or `risk = \"", suited[[estimator]][1], "\"`."
     )
   }
   estimator
@@ -101,8 +101,8 @@ check_estimator_model <- function(estimator, model, n) {
   family <- family_of(model)
   if (!isTRUE(family$density >= n)) {
     abort(
-      "The \"", estimator, "\" estimator needs the density of ", n, " sites, which maxsim does not ",
-      "have for a ", family$label, " model. Use `estimator = \"pairs\"`."
+      "The \"", estimator, "\" estimator needs the density of ", n, " sites, which maxsim does ",
+      "not have for a ", family$label, " model. Use `estimator = \"pairs\"`."
     )
   }
   if (estimator == "score" && !can(model, "log_gaussian") && is.null(family$log_slopes)) {

@@ -22,7 +22,7 @@ estimator_exceedances_fit <- list(
     if (!is.null(own)) restrictions_from(own)
   },
   gain = function(small, large) {
-    if (is.null(c(small$noise, large$noise))) plain_gain(small, large) else events_gain(small, large)
+    (if (is.null(c(small$noise, large$noise))) plain_gain else events_gain)(small, large)
   }
 )
 

@@ -28,9 +28,9 @@
 #' stable tail dependence function over the unit square. It uses the top share `1 - probability` of
 #' the ranks, whatever `margins` is. Its events are those of `risk = "max"`.
 #'
-#' For the last two, `logLik()` is the criterion: minus the sum of the scores, and minus half the sum
-#' of squares, each pair's times its number of top ranks. [anova()][anova.maxsim_estimate], `AIC()`
-#' and profiles adjust it as they do a composite likelihood.
+#' For the last two, `logLik()` is the criterion: minus the sum of the scores, and minus half the
+#' sum of squares, each pair's times its number of top ranks. [anova()][anova.maxsim_estimate],
+#' `AIC()` and profiles adjust it as they do a composite likelihood.
 #'
 #' @section Gaps, zeros and ties:
 #' A missing value drops that site from that row: the risk and the likelihood are those of the other

@@ -6,7 +6,7 @@
 
 new_peaks <- function(x, settings) {
   time <- row_times(x)
-  above <- zero_at(x > rep(settings$threshold, each = nrow(x)), is.na(x)) > 0
+  above <- !is.na(x) & x > rep(settings$threshold, each = nrow(x))
   exceeding <- sum(above)
   for (j in seq_len(ncol(x) * (settings$decluster > 0))) {
     rows <- which(above[, j])

@@ -25,12 +25,12 @@ check_threshold_settings <- function(x, threshold, per_block, decluster, batch) 
 check_data_thresholds <- function(threshold, x) {
   if (is.data.frame(threshold) && nrow(threshold) == 1) threshold <- unlist(threshold)
   if (!length(threshold) %in% c(1, ncol(x))) {
-    abort_argument("threshold", paste("one number, or one for each of", ncol(x), "sites"), threshold)
+    abort_argument("threshold", paste("one number, or one per site:", ncol(x)), threshold)
   }
   if (length(threshold) > 1) {
     # quantile() adds its level to the names.
-    names <- if (!is.null(names(threshold))) sub("(^|[.])[0-9]+([.][0-9]+)?%$", "", names(threshold))
-    at <- match_names(names, list(colnames(x)), "threshold")
+    names <- sub("(^|[.])[0-9]+([.][0-9]+)?%$", "", names(threshold))
+    at <- if (length(names) > 0) match_names(names, list(colnames(x)), "threshold")
     if (!is.null(at)) threshold <- threshold[at]
     if (is.numeric(threshold)) threshold[colSums(!is.na(x)) == 0] <- 0
   }

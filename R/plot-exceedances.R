@@ -90,7 +90,7 @@ plot_tail_dependence <- function(fit, chosen) {
   pairs$model <- if (is.null(views$model)) {
     2 - c(exponent_at(t(pairs[1:2]), array(1, c(2, nrow(pairs))), fit$model, fit$sites, NULL, 1))
   } else {
-    with(overlap_sums(views$model, pairs), both / either)
+    do.call(`/`, unname(overlap_sums(views$model, pairs)))
   }
   if (is.null(fit$sites)) pairs$distance <- rank(-sums[[1]]$both, ties.method = "first")
   groups <- split(seq_len(nrow(pairs)), pair_directions(fit, pairs), drop = TRUE)
@@ -98,7 +98,7 @@ plot_tail_dependence <- function(fit, chosen) {
     before <- open_panels(length(groups))
     on.exit(graphics::par(before))
   }
-  across <- if (is.null(fit$sites)) "pair, in order of its dependence" else distance_label(fit$sites)
+  across <- if (is.null(fit$sites)) "pair, in order of dependence" else distance_label(fit$sites)
   for (k in seq_along(groups)) {
     own <- groups[[k]]
     draw_with(graphics::plot.default, list(

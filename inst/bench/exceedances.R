@@ -63,10 +63,10 @@ if ("speed" %in% parts && installed("mvPot")) {
     runs <- replicate(n, c(seconds(found <- value()), found))
     c(seconds = stats::median(runs[1, ]), mean = mean(runs[2, ]), error = stats::sd(runs[2, ]))
   }
-  theirs <- repeated(10, function() their_value(case, coef(truth)))
+  theirs <- repeated(12, function() their_value(case, coef(truth)))
   report("censored 30 x 100, peer", theirs)
-  for (least in 2^(6:9)) {
-    ours <- repeated(12, function() our_value(fit, coef(truth), least * c(1, 8)))
+  for (least in 2^c(6, 10:12)) {
+    ours <- repeated(20, function() our_value(fit, coef(truth), least * c(1, 8)))
     report(paste("censored, points from", least), ours, ratio = theirs[[1]] / ours[[1]])
   }
   report("censored", whole_fit = whole, gap_in_value = ours[[2]] - theirs[[2]])
@@ -74,7 +74,7 @@ if ("speed" %in% parts && installed("mvPot")) {
 
 # The peer has objectives only, so optim() searches them. Gaps are in our standard errors.
 if ("agreement" %in% parts && installed("mvPot")) {
-  for (case in list(new_case("spectral", 25, 200), new_case("score", 25, 200), new_case("censored", 6, 40))) {
+  for (case in Map(new_case, c("spectral", "score", "censored"), c(25, 25, 8), c(200, 200, 60))) {
     fit <- our_fit(case)
     found <- stats::optim(log(coef(truth)), function(theta) {
       set.seed(2)

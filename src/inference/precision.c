@@ -62,10 +62,10 @@ static void square_inverse(void *data, int group, int thread) {
   const int bottom = min_int(top + GROUP * STRIP_ROWS, n);
   for (int j = 0; j < bottom && !job_stopped(task->work); j += STRIP_ROWS) {
     for (int row = max_int(top, j); row < bottom; row += STRIP_ROWS) {
-      kernels->multiply(&(strip_product){
-          STRIP_ROWS, min_int(STRIP_ROWS, n - j), n - row, entry_at(task->result, row, row),
-          entry_at(task->result, j, row), STRIP_ROWS, 1, triangle_at(task->factor, row, j),
-          STRIP_ROWS, 1, false});
+      kernels->multiply(&(strip_product){STRIP_ROWS, min_int(STRIP_ROWS, n - j), n - row,
+                                         entry_at(task->result, row, row),
+                                         entry_at(task->result, j, row), STRIP_ROWS, 1,
+                                         triangle_at(task->factor, row, j), STRIP_ROWS, 1, false});
     }
   }
 }
@@ -96,7 +96,8 @@ static void spread_out(triangle inverse, precision *self) {
 precision precision_new(job *work, const variogram *gamma) {
   const int n = gamma->sites.n, last = n - 1, groups = ceil_div(last, GROUP * STRIP_ROWS);
   precision self = {.n = n, .to_last = JOB_NEW(work, n, double)};
-  inversion task = {work, gamma, &self, (triangle){last, JOB_NEW(work, triangle_length(last), double)},
+  inversion task = {work, gamma, &self,
+                    (triangle){last, JOB_NEW(work, triangle_length(last), double)},
                     JOB_NEW(work, (size_t)n * work->threads, double)};
   for (int i = 0; i < n; i++) self.to_last[i] = variogram_at(gamma, i, last);
   triangle_clear_padding(task.factor);

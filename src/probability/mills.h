@@ -14,7 +14,7 @@ typedef struct {
   double rows[MILLS_PIECES][INTERPOLANT_ROW];
 } mills_table;
 
-/* Call once, when the library is loaded. */
+/* Call once, when the library is loaded. It fills the tables of normal_table.h too. */
 void mills_setup(void);
 
 /* P(X > x) over the density at x, for a standard normal X. */

@@ -14,7 +14,9 @@ integrator integrator_new(job *work, int dim, point_budget wanted) {
                      .wanted = wanted,
                      .stream = rng_stream((rng_seed){{0, 0}}, 0),
                      .tilted = tilting_new(work, dim),
-                     .x = JOB_NEW(work, dim + 1, double)};
+                     .x = JOB_NEW(work, (size_t)(dim + 1) * TILTING_BATCH, double),
+                     .batch = JOB_NEW(work, dim + 1, double *)};
+  for (int i = 0; i <= dim; i++) self.batch[i] = self.x + (size_t)i * TILTING_BATCH;
   quasi_start(&self.points, &self.stream);
   return self;
 }
@@ -49,25 +51,51 @@ static double by_quadrature(const orthant *event) {
   return log_chi_mean((integrand){log_pair_given_radius, &at}, event->df);
 }
 
-/* The log of the sum of the weights at the points `from` to `to` - 1 under one shift. */
-static double sum_weights(integrator *self, rng_seed seed, int shift, int from, int to) {
+/* The uniforms of `count` points from `first` on, each under all the shifts in turn. */
+static void fill_uniforms(const integrator *self, const quasi *shifted, rng_seed seed, int first,
+                          int count) {
   const int n = self->tilted.n, leading = min_int(n, QUASI_DIMENSIONS);
-  rng stream = rng_stream(seed, shift);
-  for (int d = 0; d < leading; d++) self->points.shift[d] = rng_bits(&stream);
-  double top = -INFINITY, sum = 0;
-  for (int point = from; point < to && !job_stopped_by(self->work, point); point++) {
-    for (int d = 0; d < leading; d++) self->x[d] = quasi_uniform(&self->points, point, d);
-    if (n > leading) stream = rng_stream(seed, (uint64_t)(point + 1) * SHIFTS + shift);
-    for (int d = leading; d < n; d++) self->x[d] = rng_uniform(&stream);
-    const double log_weight = tilting_draw(&self->tilted, self->x);
-    if (log_weight > top) {
-      sum = sum * exp(top - log_weight) + 1;
-      top = log_weight;
-    } else if (log_weight > -INFINITY) {
-      sum += exp(log_weight - top);
+  for (int d = 0; d < leading; d++) {
+    double *x = self->batch[d];
+    for (int point = first; point < first + count; point++) {
+      for (int s = 0; s < SHIFTS; s++) *x++ = quasi_uniform(shifted + s, point, d);
     }
   }
-  return top + log(sum);
+  for (int p = 0; n > leading && p < count * SHIFTS; p++) {
+    rng stream = rng_stream(seed, (uint64_t)(first + 1) * SHIFTS + p);
+    for (int d = leading; d < n; d++) self->batch[d][p] = rng_uniform(&stream);
+  }
+}
+
+/* Adds the weights at the points `from` to `to` - 1 to the log of each shift's sum. */
+static void add_weights(integrator *self, rng_seed seed, int from, int to, double *sums) {
+  quasi shifted[SHIFTS];
+  double top[SHIFTS], sum[SHIFTS], log_weight[TILTING_BATCH];
+  for (int s = 0; s < SHIFTS; s++) {
+    rng stream = rng_stream(seed, s);
+    shifted[s] = self->points;
+    for (int d = 0; d < min_int(self->tilted.n, QUASI_DIMENSIONS); d++) {
+      shifted[s].shift[d] = rng_bits(&stream);
+    }
+    top[s] = sums[s];
+    sum[s] = 1;
+  }
+  const int batch = TILTING_BATCH / SHIFTS;
+  for (int first = from; first < to && !job_stopped_by(self->work, first / batch); first += batch) {
+    const int count = min_int(batch, to - first);
+    fill_uniforms(self, shifted, seed, first, count);
+    tilting_weigh(&self->tilted, count * SHIFTS, self->batch, log_weight);
+    for (int p = 0; p < count * SHIFTS; p++) {
+      const int s = p % SHIFTS;
+      if (log_weight[p] > top[s]) {
+        sum[s] = sum[s] * exp(top[s] - log_weight[p]) + 1;
+        top[s] = log_weight[p];
+      } else if (log_weight[p] > -INFINITY) {
+        sum[s] += exp(log_weight[p] - top[s]);
+      }
+    }
+  }
+  for (int s = 0; s < SHIFTS; s++) sums[s] = top[s] + log(sum[s]);
 }
 
 static double by_simulation(integrator *self, const orthant *event) {
@@ -79,15 +107,14 @@ static double by_simulation(integrator *self, const orthant *event) {
   for (int i = 0; i < 2; i++) seed.half[i] = rng_bits(&self->stream);
   const int most = planned ? plan[0] : ceil_div(self->wanted.most, SHIFTS);
   double sums[SHIFTS], total, error = INFINITY;
+  for (int s = 0; s < SHIFTS; s++) sums[s] = -INFINITY;
   int done = 0;
   do {
     const int next =
         planned ? most : min_int(max_int(2 * done, ceil_div(self->wanted.least, SHIFTS)), most);
     total = -INFINITY;
-    for (int s = 0; s < SHIFTS; s++) {
-      sums[s] = log_add(done ? sums[s] : -INFINITY, sum_weights(self, seed, s, done, next));
-      total = log_add(total, sums[s]);
-    }
+    add_weights(self, seed, done, next, sums);
+    for (int s = 0; s < SHIFTS; s++) total = log_add(total, sums[s]);
     double squares = 0;
     for (int s = 0; s < SHIFTS; s++) squares += pow(exp(sums[s] - total) - 1.0 / SHIFTS, 2);
     error = sqrt(squares * SHIFTS / (SHIFTS - 1));

@@ -24,7 +24,7 @@ typedef struct {
   double variance; /* of the last log probability by simulation */
   tilting tilted;
   quasi points;
-  double *x;
+  double *x, **batch; /* scratch, and its part for each variable */
 } integrator;
 
 integrator integrator_new(job *work, int dim, point_budget wanted);

@@ -5,6 +5,8 @@
 #include "core/linalg.h"
 #include "core/numeric.h"
 #include "core/special.h"
+#include "kernel/kernels.h"
+#include "probability/normal_table.h"
 #include "probability/student.h"
 
 #define WORK_VECTORS 8
@@ -180,28 +182,71 @@ static double far_quantile(double cut, double log_chance, double u) {
   return x + (pnorm(x, 0, 1, 1, 1) - log_chance - log(u)) / (x + 1 / x);
 }
 
+/* A standard normal below the cut, from a uniform. Its chance joins one of the two factors. */
+static double draw_below(double cut, double u, double *product, double *log_weight) {
+  if (cut > -20) {
+    const double chance = cut > 8.3 ? 1 : normal_below(cut);
+    *product *= chance;
+    return qnorm(u * chance, 0, 1, 1, 0);
+  }
+  const double log_chance = pnorm(cut, 0, 1, 1, 1);
+  *log_weight += log_chance;
+  return far_quantile(cut, log_chance, u);
+}
+
+static inline void prevent_underflow(double *product, double *log_weight) {
+  if (*product >= 1e-150) return;
+  *log_weight += log(*product);
+  *product = 1;
+}
+
+static double whole_weight(const tilting *self, double first, double product, double log_weight) {
+  if (self->radial) log_weight += radial_term(self, min_double(first, 0)) - self->log_radial_constant;
+  return log_weight + log(product);
+}
+
 double tilting_draw(const tilting *self, double *x) {
   double log_weight = 0, product = 1;
   for (int i = 0; i < self->n; i++) {
     const double tilt = self->tilt[i], cut = self->limit[i] - dot(i, row_of(self, i), x) - tilt;
-    if (cut > -20) {
-      const double chance = cut > 8.3 ? 1 : normal_below(cut);
-      x[i] = tilt + qnorm(x[i] * chance, 0, 1, 1, 0);
-      product *= chance;
-    } else {
-      const double log_chance = pnorm(cut, 0, 1, 1, 1);
-      x[i] = tilt + far_quantile(cut, log_chance, x[i]);
-      log_weight += log_chance;
-    }
+    x[i] = tilt + draw_below(cut, x[i], &product, &log_weight);
     log_weight += tilt * (0.5 * tilt - x[i]);
-    if (product < 1e-150) {
-      log_weight += log(product);
-      product = 1;
+    prevent_underflow(&product, &log_weight);
+  }
+  return whole_weight(self, x[0], product, log_weight);
+}
+
+/* Short loops over the points let the processor work on several at once. */
+void tilting_weigh(const tilting *self, int count, double *const *x, double *log_weight) {
+  double product[TILTING_BATCH], excess[TILTING_BATCH], chance[TILTING_BATCH];
+  for (int p = 0; p < count; p++) {
+    product[p] = 1;
+    log_weight[p] = 0;
+  }
+  for (int i = 0; i < self->n; i++) {
+    const double tilt = self->tilt[i];
+    double *restrict own = x[i];
+    kernels->combine(count, i, (const double *const *)x, row_of(self, i), tilt - self->limit[i],
+                     excess);
+    for (int p = 0; p < count; p++) chance[p] = table_below(max_double(-excess[p], NORMAL_LOWEST));
+    for (int p = 0; p < count; p++) {
+      if (-excess[p] > NORMAL_LOWEST) {
+        product[p] *= chance[p];
+        own[p] = table_quantile(own[p] * chance[p]);
+      } else {
+        own[p] = draw_below(-excess[p], own[p], product + p, log_weight + p);
+      }
+      prevent_underflow(product + p, log_weight + p);
+    }
+    SIMD
+    for (int p = 0; p < count; p++) {
+      log_weight[p] -= tilt * (0.5 * tilt + own[p]);
+      own[p] += tilt;
     }
   }
-  if (self->radial)
-    log_weight += radial_term(self, min_double(x[0], 0)) - self->log_radial_constant;
-  return log_weight + log(product);
+  for (int p = 0; p < count; p++) {
+    log_weight[p] = whole_weight(self, x[0][p], product[p], log_weight[p]);
+  }
 }
 
 double tilting_unpack(const tilting *self, const orthant *event, const double *x, double *out) {

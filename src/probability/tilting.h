@@ -39,7 +39,13 @@ void tilting_prepare(tilting *self, const orthant *event, bool ordered);
 /* Maps n uniforms to the variables, in place, and returns their log weight. */
 double tilting_draw(const tilting *self, double *x);
 
-/* From those variables to X; returns r. */
+#define TILTING_BATCH 64
+
+/* The log weights alone, of up to TILTING_BATCH points at once, with the error of normal_table.h.
+ * x[i] holds the uniforms of variable i, and is overwritten. */
+void tilting_weigh(const tilting *self, int count, double *const *x, double *log_weight);
+
+/* From the variables of a draw to X; returns r. */
 double tilting_unpack(const tilting *self, const orthant *event, const double *x, double *out);
 
 #endif

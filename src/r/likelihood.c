@@ -123,7 +123,8 @@ SEXP r_event_weights(job *work, SEXP request) {
   events.boost = get_doubles(request, "boost", count);
   const char *names[] = {"values", "variances", "plans", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  events.plans = INTEGER(SET_VECTOR_ELT(result, 2, Rf_allocMatrix(INTSXP, events.width + 1, count)));
+  events.plans =
+      INTEGER(SET_VECTOR_ELT(result, 2, Rf_allocMatrix(INTSXP, events.width + 1, count)));
   const int *given = has_entry(request, "plans") ? get_ints(request, "plans", cells + count) : NULL;
   for (int i = 0; i < cells + count; i++) events.plans[i] = given ? given[i] : 0;
   double *values = new_vector(result, 0, count), *variances = new_vector(result, 1, count);
