@@ -11,13 +11,17 @@ fit_margins(
   scale = ~1,
   shape = ~1,
   times = NULL,
-  by_site = FALSE
+  by_site = FALSE,
+  threshold = NULL,
+  per_block = NULL,
+  decluster = 0,
+  batch = NULL
 )
 }
 \arguments{
 \item{x}{Maxima on their own scale: a matrix or data frame with a row per replicate, such as a
-year, and a column per site; or a vector for one site. It may have missing values. See
-\code{\link[=block_maxima]{block_maxima()}}.}
+year, and a column per site; or a vector for one site. It may have missing values. With a
+\code{threshold}, it has a row per day or other time. See \code{\link[=block_maxima]{block_maxima()}}.}
 
 \item{data}{A data frame of covariates with a row per site; \code{NULL} if the formulas need none.
 Rows are matched to the columns of \code{x} by name where both have names; see \link{sites}. Spatial
@@ -30,6 +34,18 @@ logarithm.}
 
 \item{by_site}{Whether to fit each site on its own. The formulas may then use \code{times} only. A
 site with too few values gets \code{NA}, with a warning.}
+
+\item{threshold}{\code{NULL} for maxima; or the level above which single values are fitted, on the
+scale of \code{x}: one number, or one per site.}
+
+\item{per_block}{With a \code{threshold}, the number of values in a block without gaps: 365.25 for the
+annual maxima of days, or 92 if only the summers were recorded.}
+
+\item{decluster}{The number of rows at or below the threshold that ends a site's cluster of
+exceedances, of which only the peak is kept. With 0, all are kept.}
+
+\item{batch}{With a \code{threshold}, the number of consecutive rows in one replicate of the sandwich.
+The default is the cube root of the number of rows.}
 }
 \value{
 A \code{maxsim_margins_fit}. It has the \link[=maxsim_estimate]{fields and methods of every fit},
@@ -46,6 +62,10 @@ Its further fields are:
 \item \code{place}: the reference system of the coordinates, if \code{data} had one.
 \item \code{joint}: \code{TRUE} in the \code{margins} of a joint \code{\link[=fit_maxima]{fit_maxima()}}, whose estimate they then hold.
 }
+
+With a \code{threshold} it is also a \code{maxsim_threshold_fit}, with the \code{threshold} at each site,
+\code{per_block}, \code{decluster} and \code{batch} as used, and the \code{extremal_index}: the share of the
+exceedances that were kept.
 }
 \description{
 Fits generalised extreme-value (GEV) margins whose location, log scale and shape are linear in
@@ -61,6 +81,21 @@ centring. Values whose covariates are missing are left out, with a warning.
 Below a shape of -0.5 the estimate stands, but its standard errors are in doubt, and the fit says
 so. At -1 the likelihood has no maximum.
 }
+\section{Exceedances}{
+
+With a \code{threshold}, \code{x} holds single values, such as daily rain, and the fit uses all that exceed
+it. The likelihood is that of a Poisson process (Smith 1989), whose excesses are generalised
+Pareto. The coefficients, predictions and return levels are still those of the maximum of a
+block, and in theory do not depend on the threshold: \link[=plot.maxsim_margins_fit]{plot()} with
+\code{"stability"} shows from where on that holds. Where values are rounded, the threshold is moved to
+halfway between the two values around it.
+
+Exceedances often come in runs. The standard errors allow for that: the replicates of the
+sandwich, and of the bootstrap, are batches of consecutive rows. But a run gives only one block
+maximum, so counting all its days makes return levels too high. \code{decluster} prevents that. Rows
+are taken to be consecutive times, unless they are named by dates such as \code{"1990-04-01"}.
+}
+
 \examples{
 set.seed(1)
 stations <- data.frame(lat = seq(50, 53, length.out = 10))
@@ -71,4 +106,11 @@ fit <- fit_margins(x, stations, loc = ~ lat + year, times = years)
 summary(fit)
 anova(update(fit, loc = ~lat), fit)
 return_level(fit, 100, data.frame(lat = 51), data.frame(year = c(1970, 2020)))
+
+daily <- matrix(round(pmax(rexp(3 * 3650, 0.1) - 10, 0), 1), ncol = 3)
+return_level(fit_margins(daily, threshold = 20, per_block = 365), 100)
+}
+\references{
+Smith, R. L. (1989). Extreme value analysis of environmental time series: an
+application to trend detection in ground-level ozone. \emph{Statistical Science} 4, 367-377.
 }

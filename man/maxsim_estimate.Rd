@@ -58,7 +58,7 @@ describes.
 }
 }
 \description{
-These methods serve the results of \code{\link[=fit_maxima]{fit_maxima()}} and \code{\link[=fit_margins]{fit_margins()}}.
+These methods serve the results of \code{\link[=fit_maxima]{fit_maxima()}}, \code{\link[=fit_exceedances]{fit_exceedances()}} and \code{\link[=fit_margins]{fit_margins()}}.
 }
 \section{Convergence}{
 

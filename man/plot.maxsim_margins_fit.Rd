@@ -30,6 +30,9 @@ come from.
 holds 95\% of the values of a record of the usual length. The worst sites are named.
 \item \code{"levels"}: for some sites, the return level against the period, with its 95\% interval and the
 data. Where the margins change with time, both are for the last row's time.
+\item \code{"stability"}, for a fit with a \code{threshold}, and on its own: the location, scale and shape, as
+means over the sites and times, with 95\% intervals. They are fitted again at thresholds that
+from 4 times to an eighth as many values exceed. Choose the lowest above which they agree.
 }
 }
 \examples{
@@ -39,4 +42,7 @@ truth <- margins_gev(20 + 0.02 * stations$height, 5, 0.1)
 x <- rmaxima(50, model_logistic(0.7, 8), margins = truth)
 plot(fit_margins(x, stations, ~height))
 plot(fit_margins(x), "sites") # without the covariate
+
+daily <- matrix(rgamma(4 * 3650, 0.3, 0.1), ncol = 4)
+plot(fit_margins(daily, threshold = 15, per_block = 365), "stability")
 }

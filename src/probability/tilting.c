@@ -201,7 +201,8 @@ static inline void prevent_underflow(double *product, double *log_weight) {
 }
 
 static double whole_weight(const tilting *self, double first, double product, double log_weight) {
-  if (self->radial) log_weight += radial_term(self, min_double(first, 0)) - self->log_radial_constant;
+  if (self->radial)
+    log_weight += radial_term(self, min_double(first, 0)) - self->log_radial_constant;
   return log_weight + log(product);
 }
 
