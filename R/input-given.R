@@ -12,7 +12,7 @@ check_given <- function(values, hits, n, model, sites, margins) {
   values <- in_site_order(values, site_labels(model, sites), "values", some = TRUE)
   if (ncol(values) != n_sites || !nrow(values) %in% c(1, n)) {
     wanted <- paste(n_sites, "values, or a", n, "x", n_sites, "matrix, with NA where unknown")
-    abort_argument("values", wanted, drop(values))
+    abort_argument("values", wanted, if (nrow(values) == 1) drop(values) else values)
   }
   # The same values mean other unit Frechet ones in each row.
   if (nrow(values) == 1 && margins_rows(margins) > 1) values <- values[rep(1, n), , drop = FALSE]

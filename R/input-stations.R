@@ -57,10 +57,11 @@ add_stations <- function(sites, at, wanted) {
   list(sites = sites, rows = rows)
 }
 
-# For each place, a row of `cells` that differs from it by no more than rounding; else NA.
+# For each place, a row of `cells` that differs from it by no more than rounding, which a change
+# of reference system adds to; else NA.
 matching_rows <- function(places, cells) {
   extent <- apply(cells, 2, function(x) diff(range(x)))
-  tolerance <- 1e-10 * max(extent) + 1e-14 * max(abs(cells))
+  tolerance <- 1e-8 * max(extent) + 1e-14 * max(abs(cells))
   axis <- which.max(extent)
   sorted <- order(cells[, axis])
   from <- findInterval(places[, axis] - tolerance, cells[sorted, axis], left.open = TRUE)
@@ -78,8 +79,4 @@ check_default_margins <- function(margins, at, sites) {
   if (margins_size(margins) > 1 && !same) {
     abort("`margins` differ from site to site. Give those of the stations as `at_margins`.")
   }
-}
-
-are_alike <- function(a, b) {
-  ncol(a$coordinates) == ncol(b$coordinates) && (a$kind == "lonlat") == (b$kind == "lonlat")
 }

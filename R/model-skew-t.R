@@ -137,10 +137,12 @@ latent_variable <- function(model, sites) {
   list(sd = sd, delta = delta)
 }
 
+are_alike <- function(a, b) {
+  ncol(a$coordinates) == ncol(b$coordinates) && (a$kind == "lonlat") == (b$kind == "lonlat")
+}
+
 join_sites <- function(sites, knots) {
-  alike <- ncol(sites$coordinates) == ncol(knots$coordinates) &&
-    (sites$kind == "lonlat") == (knots$kind == "lonlat")
-  if (!alike) {
+  if (!are_alike(sites, knots)) {
     abort("`knots` are ", format(knots), ", but `sites` are ", format(sites), ". Make them alike.")
   }
   kind <- if (sites$kind == "lonlat") "lonlat" else "points"

@@ -91,7 +91,7 @@ Half of the chains start from one block, and half from a block for each site. Th
 until they agree in the number of blocks, and in how often neighbouring sites share one. That
 also gives their autocorrelation time, and rows are drawn a few such times apart. Chains that
 still disagree after about 10,000 sweeps, or 300 times \code{burn_in} if that is more, give a warning.
-This takes a very smooth field, and even a small nugget cures it.
+That takes a very smooth field, for which a nugget helps, or values far out of line with it.
 
 One set of values has four chains. In a matrix of \code{values}, each row has two of its own, unless
 it repeats the row before it. For many draws given each of a few years, make a call per year.
@@ -102,8 +102,8 @@ it repeats the row before it. For many draws given each of a few years, make a c
 With \code{at}, \code{sites} is a map, such as a raster, and \code{values} belong to the stations. Stations in
 another reference system are converted to that of the map. A station on a site gives that site
 its value, or the value of the same probability if their margins differ. A station elsewhere in a
-raster's cell is not on its site, which is the cell's centre. The knots of a skew-t model that has
-none are the \code{sites} alone.
+raster's cell is not on its site, which is the cell's centre. The knots of a skew-t model that
+has none are the \code{sites} alone.
 
 It is an error, which names the stations, if two at one place have different values, if a value
 is outside the support of its margins, or if the model cannot produce the values. That means that

@@ -1,6 +1,7 @@
 #include "algorithm/blame.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void append(blame *self, const char *words) {
@@ -26,13 +27,18 @@ static void refuse(blame *self, int count, const int *site, const char *cause) {
   job_refuse(self->work, self->text);
 }
 
+static int ascending(const void *a, const void *b) {
+  return *(const int *)a - *(const int *)b;
+}
+
 void blame_fault(blame *self, network_fault fault) {
   if (fault.kind == NETWORK_SOUND) return;
+  qsort(fault.site, fault.count, sizeof(int), ascending);
   refuse(self, fault.count, fault.site,
          fault.kind == NETWORK_SINGULAR
              ? ": its covariance there is singular, so that some of them determine another. Lower "
                "`smooth`, add a nugget, or set one to NA."
-             : ": they differ, but so close together it makes them all but equal. Check their "
+             : ": they differ, but it makes stations so close all but equal. Check their "
                "places and margins, add a nugget, or set one to NA.");
 }
 

@@ -12,6 +12,18 @@ differentiator differentiator_new(job *work, const model *law, int count, point_
                           .log_z = JOB_NEW(work, count, double)};
 }
 
+/* A block's values are taken as ratios of roots to its anchor's, which overflow for a small df. */
+static void anchor_high(differentiator *self, int size) {
+  const gaussian_functions *law = self->law->functions;
+  int top = 0;
+  for (int i = 1; i < size; i++) top = self->log_z[i] > self->log_z[top] ? i : top;
+  if (top == 0 || !law || law->df == 0 || self->log_z[top] - self->log_z[0] < 100 * law->df) return;
+  const int site = self->site[top];
+  self->site[top] = self->site[0];
+  self->site[0] = site;
+  swap_doubles(self->log_z, self->log_z + top);
+}
+
 void differentiator_select(differentiator *self, int count, const int *site, const double *log_z,
                            const int *label, int chosen) {
   int size = 0, last = count;
@@ -20,6 +32,7 @@ void differentiator_select(differentiator *self, int count, const int *site, con
     self->site[slot] = site[i];
     self->log_z[slot] = log_z[i];
   }
+  anchor_high(self, size);
   self->request = (block_request){count, size, self->site, self->log_z};
 }
 

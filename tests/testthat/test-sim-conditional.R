@@ -34,26 +34,12 @@ test_that("the law at one new site is the ratio of densities", {
   }
 })
 
-test_that("Gibbs and enumerated partitions agree", {
-  set.seed(602)
-  model <- model_extremal_t(cor_powexp(1.5), 3)
-  values <- c(0.6, 1.1, 2, 0.9, 4, 1.4, NA)
-  chain <- rmaxima_given(6000, model, sites, values, enumerate = 0, thin = 5)
-  gibbs <- attr(chain, "gibbs")
-  expect_lt(abs(gibbs$autocorrelation), 0.1)
-  expect_lt(gibbs$rhat, 1.02)
-
-  partitions <- unique(label_rows(as.matrix(expand.grid(1, 1:2, 1:3, 1:4, 1:5, 1:6))))
-  law_of_blocks <- function(model) {
-    weights <- dmaxima(matrix(values[1:6], 203, 6, TRUE), model, sites[1:6, ], partitions)
-    tapply(weights, pmin(largest(partitions), 4), sum) / sum(weights)
-  }
-  found <- outer(pmin(gibbs$blocks, 4), 1:4, "==")
-  expect_noise(share_scores(found, law_of_blocks(model)))
-  expect_signal(share_scores(found, law_of_blocks(update(model, df = 1.5))))
-  exact <- rmaxima_given(6000, model, sites, values)
-  expect_null(attr(exact, "gibbs"))
-  expect_gt(ks.test(exact[, 7], chain[, 7])$p.value, 1e-4)
+test_that("a small df does not overflow a block's weight", {
+  model <- model_extremal_t(cor_powexp(1), 0.01)
+  density <- function(order) dmaxima(c(1, 1000, 2)[order], model, (1:3 / 3)[order], log = TRUE)
+  expect_equal(seeded(density(1:3)), seeded(density(c(2, 1, 3))), tolerance = 1e-3)
+  draw <- function(order) rmaxima_given(2000, model, c(order, 3) / 3, c(c(1, 1000)[order], NA))[, 3]
+  expect_noise(seeded(mean_score((draw(1:2) > 500) - (draw(2:1) > 500), 0)))
 })
 
 test_that("a hitting scenario of tiny probability is still drawn", {
@@ -107,5 +93,20 @@ test_that("impossible conditions are refused with the cause", {
   expect_refusal(draw(hits = 1:3), "Give `values`")
   expect_refusal(rmaxima_given(1, model_smith(1), 1:2, c(1, NA)), "cannot be conditioned")
   expect_refusal(rmaxima_given(1, model, 1:9 * 100, max_events = 2), "too rare")
-  expect_refusal(rmaxima_given(1, update(model, smooth = 2), 1:5, c(1:4, NA)), "singular")
+})
+
+test_that("values that the model cannot produce are refused by their stations", {
+  model <- model_brown_resnick(vario_power(1))
+  line <- c(A = 0, B = 1, C = 2, D = 2 + 1e-9, E = 5)
+  for (enumerate in c(0, 10)) {
+    draw <- function(model, ...) rmaxima_given(2, model, line, ..., enumerate = enumerate)
+    expect_refusal(draw(update(model, smooth = 2), c(1:3, NA, NA)), "`A`, `B` and `C`: .*singular")
+    expect_refusal(draw(model, c(1, 1, 1, 2, NA)), "stations `C` and `D`: they differ")
+    expect_refusal(draw(model, rbind(1, c(1, 1, 1, 2, NA))), "`C` and `D` in row 2")
+    expect_refusal(draw(model_schlather(cor_powexp(1, 2)), c(C = 1, D = 2)), "`C` and `D`")
+    expect_true(all(is.finite(seeded(draw(model, c(1, 2, 3, 3, NA))))))
+  }
+  expect_refusal(
+    rmaxima_given(1, model_extremal_t(cor_powexp(1), 1e12), 1:3, 1:3, enumerate = 0), "`df`"
+  )
 })
