@@ -1,4 +1,4 @@
-# Daily data on the standard Pareto scale, their ties, and the error that estimated margins carry.
+# Daily data on the standard Pareto scale, and the error that estimated margins carry.
 #
 # `pulls` are the derivatives of an objective in the margins: a change of the log value at some
 # `site`, `row` and log `level` changes its total by `slope` times as much.
@@ -105,61 +105,5 @@ tail_carrier <- function(y, margins, model, at, cells) {
     low <- lapply(pulls, `[`, setdiff(seq_along(cell), high))
     others <- setdiff(seq_along(by_row), at$rows)
     c(by_row[at$rows] + carry_by_ranks(y, low), rowsum(by_row[others], model$peaks$batch[others]))
-  }
-}
-
-# For each value, how many at its site are `above` it, and how many are `tied`, itself included.
-count_ties <- function(x) {
-  above <- tied <- array(NA_real_, dim(x))
-  for (j in seq_len(ncol(x))) {
-    level <- match(x[, j], sort(unique(x[, j]), decreasing = TRUE))
-    counts <- tabulate(level)
-    tied[, j] <- counts[level]
-    above[, j] <- cumsum(counts)[level] - tied[, j]
-  }
-  list(above = above, tied = tied, seen = rep(colSums(!is.na(x)), each = nrow(x)))
-}
-
-# `used` marks the values that the estimator takes as exact. `tail` is the share of each site's
-# values above the level of censoring, if there is one.
-check_ties <- function(x, used, estimator, tail) {
-  ties <- count_ties(x)
-  bottom <- ties$above + ties$tied == ties$seen & ties$tied >= pmax(3, 0.01 * ties$seen)
-  if (is.null(tail)) {
-    share <- mean(bottom[used])
-    if (share > 0.02) abort_tied_bottom(x, bottom & used, share, estimator)
-  } else {
-    check_above_ties(x, ifelse(bottom, ties$above / ties$seen, NA), tail)
-  }
-  # A tie leaves the log value anywhere in this width.
-  width <- log((ties$above + ties$tied) / (ties$above + 1))[used]
-  if (sqrt(mean(width^2) / 12) > if (is.null(tail)) 0.05 else 0.2) {
-    warn(
-      "`x` is rounded so coarsely that ties bias the \"", estimator, "\" estimator. ",
-      if (is.null(tail)) "Use `risk = \"max\"` with `estimator = \"censored\"`, which" else
-        "Lower `probability`, or leave out the coarsest sites: the fit",
-      if (is.null(tail)) " needs the largest values only." else " needs more distinct values."
-    )
-  }
-}
-
-abort_tied_bottom <- function(x, cells, share, estimator) {
-  abort(
-    round(100 * share), "% of the events' values are tied at their site's lowest, such as ",
-    x[which(cells)[1]], ", which would bias the \"", estimator, "\" estimator. Use ",
-    "`risk = \"max\"` with `estimator = \"censored\"`."
-  )
-}
-
-# `wet` is the share of values above the ties at the bottom, in their cells.
-check_above_ties <- function(x, wet, tail) {
-  short <- which(wet < rep(tail, each = nrow(x)))
-  if (length(short) > 0) {
-    worst <- short[which.min(wet[short])]
-    abort(
-      "The threshold lies among the ties at ", x[worst], " at ",
-      some_of(column_labels(x)[unique(col(x)[short])]), ". Raise `probability` to ",
-      ceiling(1000 * (1 - wet[worst])) / 1000, " or more, or leave those sites out."
-    )
   }
 }

@@ -97,8 +97,9 @@ event_starts <- function(problem, iterations) {
   starts[order(-vapply(starts, total_at, 0, objective = objective))]
 }
 
-partner_sites <- function(first, sites, n) {
-  rank <- floor(n^even_points(length(first)))
+# For each of the `first` sites, the other with this `rank` in distance.
+partner_sites <- function(first, sites, n, rank = floor(n^even_points(length(first)))) {
+  rank <- rep_len(rank, length(first))
   for (own in split(seq_along(first), first)) {
     others <- seq_len(n)[-first[own[1]]]
     if (!is.null(sites)) {

@@ -74,27 +74,33 @@ check_estimator <- function(arguments, risk) {
   usual <- switch(risk, max = "censored", min = "score", "spectral")
   estimator <- if (is.null(arguments$estimator)) usual else arguments$estimator
   check_choice(estimator, "estimator", c("spectral", "censored", "score", "pairs"))
-  if (estimator == "pairs") {
-    if (arguments$decluster > 0) {
-      abort(
-        "The \"pairs\" estimator needs the ranks of all rows, and its standard errors allow for ",
-        "clusters. Set `decluster = 0`, or use `estimator = \"censored\"` with `risk = \"max\"`."
-      )
-    }
-    return(estimator)
-  }
-  if (!identical(arguments$max_distance, Inf) || !is.null(arguments$weights)) {
-    abort("`max_distance` and `weights` are for `estimator = \"pairs\"`. Use that, or drop them.")
-  }
-  check_estimator_model(estimator, arguments$model, ncol(arguments$x))
-  suited <- list(spectral = c("sum", "mean", "site"), censored = c("max", "site"), score = risk)
+  check_estimator_options(estimator, arguments)
+  if (estimator != "pairs") check_estimator_model(estimator, arguments$model, ncol(arguments$x))
+  # The events of a sum include those of the maximum, so pairs can take the default risk.
+  suited <- list(
+    spectral = c("sum", "mean", "site"), censored = c("max", "site"), score = risk,
+    pairs = c("max", "sum")
+  )
   if (!risk %in% suited[[estimator]]) {
     abort(
-      "The \"", estimator, "\" estimator does not suit `risk = \"", risk, "\"`. Use ",
+      "The \"", estimator, "\" estimator does not suit `risk = ", deparse(arguments$risk), "`. Use ",
       "`estimator = \"", usual, "\"`, or `risk = \"", suited[[estimator]][1], "\"`."
     )
   }
   estimator
+}
+
+check_estimator_options <- function(estimator, arguments) {
+  if (estimator == "pairs" && arguments$decluster > 0) {
+    abort(
+      "The \"pairs\" estimator needs the ranks of all rows, and its standard errors allow for ",
+      "clusters. Set `decluster = 0`, or use `estimator = \"censored\"` with `risk = \"max\"`."
+    )
+  }
+  weighted <- !identical(arguments$max_distance, Inf) || !is.null(arguments$weights)
+  if (estimator != "pairs" && weighted) {
+    abort("`max_distance` and `weights` are for `estimator = \"pairs\"`. Use that, or drop them.")
+  }
 }
 
 check_estimator_model <- function(estimator, model, n) {
@@ -115,31 +121,4 @@ abort_with_zeros <- function(model, what) {
     "Events of the ", family_of(model)$label, " model are 0 at some sites, which the ", what,
     " cannot allow for. Use `risk = \"max\"` with `estimator = \"censored\"`."
   )
-}
-
-# Whether the values that the estimator takes as exact can be.
-check_event_data <- function(problem, arguments) {
-  events <- problem$events
-  y <- problem$y
-  known <- identical(arguments$margins, "pareto")
-  if (known && problem$estimator != "pairs") check_pareto_risks(events)
-  used <- !is.na(y) & seq_len(nrow(y)) %in% events$rows
-  if (problem$censoring) {
-    tail <- if (problem$estimator == "pairs") problem$tail else exp(-events$log_u) * !known
-    if (any(tail >= 1)) {
-      abort("`threshold` must be above 1, where the Pareto scale starts. Or give `probability`.")
-    }
-    return(check_ties(
-      arguments$x, used & log(y) > rep(events$log_u, each = nrow(y)), problem$estimator, tail
-    ))
-  }
-  if (can(problem$model, "with_zeros")) {
-    if (!known || min(y, na.rm = TRUE) >= 1) {
-      abort_with_zeros(problem$model, "spectral likelihood of data with Pareto margins")
-    }
-    used <- used & y > 0
-  } else if (any(y[used] == 0)) {
-    abort_tied_bottom(y, used & y == 0, mean(y[used] == 0), problem$estimator)
-  }
-  check_ties(arguments$x, used, problem$estimator, NULL)
 }

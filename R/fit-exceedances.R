@@ -12,7 +12,7 @@
 #' | `"censored"` | `"max"`, a site | all with a [density][dmaxima] | values above the threshold |
 #' | `"spectral"` | `"sum"`, `"mean"`, a site | the same | all values of an event |
 #' | `"score"` | any | Brown-Resnick, geometric Gaussian, logistic | all values of an event |
-#' | `"pairs"` | not used | all with a formula for two sites | each site's top ranks |
+#' | `"pairs"` | `"max"` | all with a formula for two sites | each site's top ranks |
 #'
 #' The censored likelihood (Wadsworth and Tawn 2014) only needs to know of a value below the
 #' threshold that it is below. It is the safest for real data, and suits up to about 100 sites. From
@@ -26,7 +26,7 @@
 #'
 #' The M-estimator (Einmahl et al. 2016) matches, by least squares, each pair's integral of the
 #' stable tail dependence function over the unit square. It uses the top share `1 - probability` of
-#' the ranks, whatever `margins` is. Its events are those of `risk = "max"`.
+#' the ranks, whatever `margins` is. It reads the default `risk` as `"max"`.
 #'
 #' For the last two, `logLik()` is the criterion: minus the sum of the scores, and minus half the
 #' sum of squares, each pair's times its number of top ranks. [anova()][anova.maxsim_estimate],
@@ -148,7 +148,7 @@ fit_events <- function(arguments, start = NULL) {
   control <- count_passes(new_control(arguments$threads, arguments$progress))
   on.exit(control$finish())
   problem <- events_problem(arguments, control)
-  if (is.null(start)) check_event_data(problem, arguments)
+  if (is.null(start)) problem$rounding <- check_event_data(problem, arguments)
   starts <- if (is.null(start)) event_starts(problem, arguments$iterations) else list(start)
   simulated <- problem$estimator %in% c("censored", "spectral") &&
     needs_simulation(problem$model, ncol(arguments$x)) &&
@@ -184,6 +184,7 @@ exceedances_objective <- function(problem, integration, boost = 1) {
 new_exceedances_fit <- function(fields, values, problem, arguments) {
   model <- set_parameters(problem$model, values, problem$declared)
   model <- check_model(ask_family(model, "pin", model, problem$sites))
+  fields$caveats <- rounding_caveat(problem$rounding, model, problem)
   rows <- problem$events$rows
   new_estimate(c(list(model = remember_units(model, problem$sites)), fields, list(
     x = problem$y[rows, , drop = FALSE], rows = rows,

@@ -115,7 +115,9 @@ summary.maxsim_sample <- function(object, ...) {
 print.summary.maxsim_sample <- function(x, ...) {
   cat(x$heading, "", "Values:", sep = "\n")
   print(x$quantiles, digits = 4)
-  cat("\nMean cost per replicate:\n")
-  print(x$cost, digits = 4)
+  if (length(x$cost) > 0) {
+    cat("\nMean cost per replicate:\n")
+    print(x$cost, digits = 4)
+  }
   invisible(x)
 }
