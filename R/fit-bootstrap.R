@@ -30,7 +30,8 @@ bootstrap_intervals <- function(fit, parm, level, n, control) {
 bootstrap_chunk <- function(job, chunk, control) {
   resample <- estimator_of(job$fit)$resampler(job$fit)
   lapply(job$seeds[(job$ends[chunk] + 1):job$ends[chunk + 1]], function(seed) {
-    restore_stream <- use_seed(seed, job$kinds[1], job$kinds[2])
+    heed_stop(control)
+    restore_stream <- suppressWarnings(use_seed(seed, job$kinds[1], job$kinds[2], job$kinds[3]))
     on.exit(restore_stream())
     tryCatch(
       {

@@ -5,6 +5,12 @@ check_density <- function(model, order, with_hits) {
   if (is.null(family$density)) {
     abort("maxsim has no density for a ", family$label, " model. ?dmaxima lists those it has.")
   }
+  if (isTRUE(model[["df"]] > 1e10)) {
+    abort(
+      "Rounding spoils the density for a `df` above 1e10, such as ", model$df, ". Lower it, or ",
+      "use model_brown_resnick(), which is the limit."
+    )
+  }
   if (order > family$density) {
     abort(
       "A ", family$label, " model has densities for pairs, not for ", order, " sites. Use order 2."

@@ -17,24 +17,3 @@ count_blocks <- function(n, columns) {
 wave_blocks <- function(control) {
   4L * control$threads
 }
-
-check_reduced <- function(result, rows) {
-  dropped <- all(rows == 1, is.atomic(result), is.null(dim(result)), length(result) > 1)
-  if (dropped) result <- t(result)
-  tabular <- is.data.frame(result) || (is.atomic(result) && length(dim(result)) <= 2)
-  if (!tabular || NROW(result) != rows) {
-    abort(
-      "`reduce` must return an element or a row for each of the ", rows, " rows in a block, not ",
-      describe(result), ". apply() with several values per row needs t()."
-    )
-  }
-  result
-}
-
-join_reduced <- function(parts) {
-  widths <- unique(lapply(parts, ncol))
-  if (length(widths) > 1) {
-    abort("`reduce` must return the same number of columns for every block, but it did not.")
-  }
-  do.call(if (is.null(widths[[1]]) || is.na(widths[[1]])) c else rbind, parts)
-}

@@ -1,9 +1,32 @@
-# A folder with job.rds, which describes the inputs, and chunk-<number>.rds for each finished chunk.
-# Returns the functions that `read` and `write` a chunk.
+# A checkpoint is a folder with job.rds, which describes the inputs, and chunk-<number>.rds for each
+# finished chunk. In format 1, a chunk is its bare value. In format 3 it is a record of:
+#   value    the result;
+#   token    that of the job file under which it was written;
+#   lineage  shared by the runs that are known to give the same results;
+#   engine   the software and the instructions that drew it;
+#   stream   R's random state after it, if it drew from that.
+checkpoint_format <- 3L
+
+# Returns the functions that `read` and `write` the record of a chunk.
 open_checkpoint <- function(folder, job) {
   if (is.null(folder)) {
-    return(list(read = function(chunk) NULL, write = function(chunk, result) NULL))
+    return(list(read = function(chunk) NULL, write = function(chunk, record) NULL))
   }
+  folder <- check_folder(folder)
+  token <- claim_folder(folder, job_description(job))
+  path <- function(chunk) file.path(folder, paste0("chunk-", chunk, ".rds"))
+  list(
+    read = function(chunk) {
+      record <- read_or_null(path(chunk))
+      if (is.list(record) && is.null(names(record))) record <- list(value = record)
+      if (is.list(record) && identical(record[["token"]], token)) record
+    },
+    write = function(chunk, record) write_atomically(c(record, list(token = token)), path(chunk))
+  )
+}
+
+# The full path, since the user's functions may change the working directory.
+check_folder <- function(folder) {
   if (!is.character(folder) || length(folder) != 1 || is.na(folder)) {
     abort_argument("checkpoint", "the path of a folder", folder)
   }
@@ -11,51 +34,81 @@ open_checkpoint <- function(folder, job) {
   if (!dir.exists(folder) || file.access(folder, 2) != 0) {
     abort("`checkpoint` must be a folder that can be written to, not ", describe(folder), ".")
   }
-  check_same_job(folder, job_description(job))
-  path <- function(chunk) file.path(folder, paste0("chunk-", chunk, ".rds"))
-  list(
-    read = function(chunk) read_or_null(path(chunk)),
-    write = function(chunk, result) write_atomically(result, path(chunk))
-  )
+  normalizePath(folder)
 }
 
-check_same_job <- function(folder, described) {
+# It takes nothing from R's random stream.
+new_token <- function() {
+  paste(Sys.info()[["nodename"]], format(Sys.time(), "%Y%m%d%H%M%OS6"), basename(tempfile("")))
+}
+
+# Starts the job in the folder, or makes sure that it is the one there. Returns its token.
+claim_folder <- function(folder, described) {
   path <- file.path(folder, "job.rds")
-  if (length(list.files(folder, "^(job|chunk-[0-9]+)[.]rds$")) == 0) {
-    write_atomically(described, path)
+  read_job <- function() Find(is.list, list(read_or_null(path)))
+  chunks <- list.files(folder, "^chunk-[0-9]+[.]rds$")
+  if (length(chunks) == 0) {
+    if (file.exists(path) && is.null(read_job())) unlink(path)
+    stamp <- list(format = checkpoint_format, token = new_token())
+    if (!file.exists(path)) write_atomically(c(described, stamp), path, replace = FALSE)
   }
-  stored <- read_or_null(path)
-  changed <- Filter(function(name) !identical(stored[[name]], described[[name]]), names(described))
-  if (length(changed) > 0) {
+  stored <- read_job()
+  if (is.null(stored)) {
     abort(
-      "`checkpoint` holds another job: it differs in ", enumerate(changed, "`", "and"),
-      ". Call set.seed() as in the first run and give the same inputs, or use an empty folder."
+      "`checkpoint` has no readable job.rds to say what its chunks belong to. Restore that file, ",
+      "or use an empty folder."
     )
   }
+  check_same_job(stored, described)
+  stored[["token"]]
 }
 
-# Functions are compared by their code and by the data that they name in their own environments.
 job_description <- function(job) {
-  plain <- function(x) {
-    if (is.function(x)) {
-      used <- if (!is.primitive(x) && !isNamespace(environment(x))) {
-        names <- setdiff(all.vars(body(x)), names(formals(x)))
-        mget(names, environment(x), ifnotfound = list(NULL), inherits = TRUE)
-      }
-      list(
-        code = deparse(x),
-        data = Filter(function(value) is.atomic(value) || is.data.frame(value), used)
-      )
-    } else if (is.list(x)) {
-      lapply(unclass(x), plain)
-    } else {
-      x
-    }
-  }
   if (!is.null(job$sampler)) {
     job <- c(job$sampler[c("model", "sites", "method")], job[names(job) != "sampler"])
   }
-  c(plain(job), list(format = format_version, version = getNamespaceVersion(namespace)))
+  chosen <- list(
+    maxsim.field = getOption("maxsim.field", "auto"),
+    maxsim.kernels = getOption("maxsim.kernels", "auto")
+  )
+  c(lapply(job, as_comparable), chosen)
+}
+
+check_same_job <- function(stored, described) {
+  if (!isTRUE(stored[["format"]] %in% seq_len(checkpoint_format))) {
+    abort(
+      "`checkpoint` has format ", describe(stored[["format"]]), ", but this version of maxsim ",
+      "reads formats up to ", checkpoint_format, ". Update maxsim, or use an empty folder."
+    )
+  }
+  first <- stored$format == 1
+  if (first) described <- described[!startsWith(names(described), "maxsim.")]
+  same <- if (first) same_in_format_1 else identical
+  changed <- Filter(function(name) !same(stored[[name]], described[[name]]), names(described))
+  if (length(changed) > 0) {
+    abort_other_job(paste("it differs in", enumerate(changed, "`", "and")))
+  }
+}
+
+abort_other_job <- function(reason) {
+  abort(
+    "`checkpoint` holds another job: ", reason, ". Call set.seed() as in the first run and give ",
+    "the same inputs, or use an empty folder."
+  )
+}
+
+# Format 1 recorded only some of what a function reads, and some that it does not.
+same_in_format_1 <- function(stored, now) {
+  if (!all(is.list(stored), is.list(now), length(names(now)) > 0)) {
+    return(identical(as_comparable(stored), now))
+  }
+  if (identical(names(stored), c("code", "data"))) {
+    shared <- intersect(names(stored$data), names(now$data))
+    data <- Map(identical, as_comparable(stored$data[shared]), now$data[shared])
+    return(all(identical(stored$code, now$code), unlist(data)))
+  }
+  fields <- setdiff(union(names(stored), names(now)), "format")
+  all(vapply(fields, function(name) same_in_format_1(stored[[name]], now[[name]]), NA))
 }
 
 # A file cut short by a crash counts as absent.
@@ -65,9 +118,20 @@ read_or_null <- function(path) {
   }
 }
 
-write_atomically <- function(x, path) {
-  partial <- tempfile("partial-", dirname(path))
+# The file appears whole or not at all. Of two processes that may not `replace` it, the first wins.
+write_atomically <- function(x, path, replace = TRUE) {
+  partial <- tempfile(paste0("partial-", Sys.getpid(), "-"), dirname(path))
   on.exit(unlink(partial))
-  saveRDS(x, partial, compress = FALSE)
-  if (!file.rename(partial, path)) abort("`checkpoint`: could not write ", describe(path), ".")
+  bytes <- serialize(x, NULL)
+  # On a full disk, R may not even warn.
+  try(suppressWarnings(writeBin(bytes, partial)), silent = TRUE)
+  done <- isTRUE(file.size(partial) == length(bytes)) && suppressWarnings(
+    (!replace && (file.link(partial, path) || file.exists(path))) || file.rename(partial, path)
+  )
+  if (!done) {
+    abort(
+      "`checkpoint`: could not write ", describe(path), ". If the disk is full, make room and ",
+      "rerun; the finished chunks are kept."
+    )
+  }
 }

@@ -1,75 +1,86 @@
 # Runs run(job, chunk, control) for each chunk: on the `future` plan if one is set, and else here.
 # With a checkpoint folder, each result is saved as it arrives, and those saved before are kept.
+#
+# A chunk's result must depend on the job alone; only a `local` one may draw from R's stream. It may
+# be cut short if `control$trial` is set, and should call heed_stop() between its steps.
 run_chunks <- function(run, job, count, control, checkpoint, local = FALSE, stage = "simulating") {
   store <- open_checkpoint(checkpoint, job)
-  results <- lapply(seq_len(count), store$read)
-  open <- which(vapply(results, is.null, NA))
+  records <- lapply(seq_len(count), store$read)
+  open <- which(vapply(records, is.null, NA))
+  compute <- function(chunks, finish = function(chunk, record) record, ...) {
+    if (!local && future_is_set()) {
+      return(run_on_futures(run, job, chunks, c(control["threads"], ...), finish, checkpoint))
+    }
+    own <- c(if (count > 1) control["threads"] else control, ...)
+    lapply(chunks, function(chunk) finish(chunk, run_here(run, job, chunk, own)))
+  }
+  lineage <- if (!is.null(checkpoint)) check_kept_chunks(records, compute)
+  if (!is.null(records[[1]]$stream)) set_stream(records[[1]]$stream)
   state <- new.env()
   state$done <- count - length(open)
-  finish <- function(chunk, result) {
-    store$write(chunk, result)
+  records[open] <- compute(open, function(chunk, record) {
+    store$write(chunk, c(record, list(lineage = lineage, stream = if (local) get_stream())))
     state$done <- state$done + 1
     if (count > 1 && !is.null(control$progress)) control$progress(stage, state$done / count)
-    result
+    record
+  })
+  lapply(records, `[[`, "value")
+}
+
+run_here <- function(run, job, chunk, control) {
+  list(value = run(job, chunk, control), engine = engine_in_use())
+}
+
+# Where this differs, so may the sample that a seed gives.
+engine_in_use <- function() {
+  kernels <- .Call(C_kernels_in_use, list())
+  paste(getNamespaceVersion(namespace), R.version.string, R.version$platform, kernels)
+}
+
+# Code does not show all that a function reads, so one stored chunk of each origin is drawn again.
+# Returns the lineage for new chunks.
+check_kept_chunks <- function(records, compute) {
+  kept <- which(!vapply(records, is.null, NA))
+  origin <- vapply(records[kept], function(x) paste(c(x$lineage, x$engine), collapse = " "), "")
+  redraw <- function(chunk) {
+    before <- get_stream()
+    on.exit(set_stream(before))
+    compute(chunk, trial = TRUE)[[1]]
   }
-  own <- if (count > 1) control["threads"] else control
-  results[open] <- if (local || !future_is_set()) {
-    lapply(open, function(chunk) finish(chunk, run(job, chunk, own)))
-  } else {
-    run_on_futures(run, job, open, control["threads"], finish, checkpoint)
-  }
-  results
-}
-
-future_is_set <- function() {
-  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
-}
-
-future_workers <- function() {
-  if (future_is_set()) min(future::nbrOfWorkers(), 64) else 1
-}
-
-# The user's functions in a job.
-functions_in <- function(x) {
-  if (is.function(x)) list(x) else if (is.list(x)) unlist(lapply(unname(unclass(x)), functions_in))
-}
-
-run_on_futures <- function(run, job, chunks, control, finish, checkpoint) {
-  # future cannot see the global variables of functions that lie inside a list.
-  functions <- as.list(functions_in(job))
-  names(functions) <- sprintf(".maxsim_function%d", seq_along(functions))
-  uses <- future::getGlobalsAndPackages(
-    as.call(c(quote(list), lapply(names(functions), as.name))), list2env(as.list(functions))
-  )
-  launch <- function(chunk) {
-    future::future(quote(do.call(.maxsim_run, .maxsim_task)),
-      substitute = FALSE, packages = c("maxsim", uses$packages), seed = NULL,
-      globals = c(list(.maxsim_run = run, .maxsim_task = list(job, chunk, control)), uses$globals)
+  tried <- kept[!duplicated(origin)]
+  verdicts <- vapply(tried, function(chunk) judge_chunk(records[[chunk]], chunk, redraw), "")
+  if (any(verdicts == "foreign")) {
+    message(
+      "`checkpoint` has chunks from another version of maxsim or R, or another processor, where ",
+      "this seed gave other numbers. They are kept, unchecked. They have the same law as new ",
+      "chunks and are independent of them, but the result differs from that of a fresh run."
     )
   }
-  results <- running <- list()
-  tryCatch(
-    while (length(results) < length(chunks)) {
-      waiting <- setdiff(chunks, as.integer(c(names(results), names(running))))
-      for (chunk in utils::head(waiting, future_workers() - length(running))) {
-        running[[as.character(chunk)]] <- launch(chunk)
-      }
-      ready <- names(Filter(future::resolved, running))
-      for (name in ready) {
-        results[[name]] <- finish(as.integer(name), future::value(running[[name]]))
-      }
-      running[ready] <- NULL
-      if (length(ready) == 0) Sys.sleep(0.01)
-    },
-    FutureError = function(e) abort_worker(e, checkpoint)
-  )
-  unname(results[as.character(chunks)])
+  if (any(verdicts == "unsteady")) {
+    warn(
+      "This job gives other results each time, under one seed: a function may read the clock or ",
+      "keep a state. The chunks in `checkpoint` are kept, unchecked."
+    )
+  }
+  c(unlist(lapply(records[tried[verdicts == "same"]], `[[`, "lineage")), new_token())[1]
 }
 
-abort_worker <- function(error, checkpoint) {
-  cure <- "Give a `checkpoint` folder to keep finished chunks across such failures."
-  if (!is.null(checkpoint)) {
-    cure <- "Finished chunks are saved: set the plan and the seed, and rerun."
+judge_chunk <- function(stored, chunk, redraw) {
+  again <- redraw(chunk)
+  repeats <- function(other) {
+    isTRUE(all.equal(again$value, other$value[seq_along(again$value)], tolerance = 1e-12))
   }
-  abort("A worker of the future plan died or was lost. ", cure, "\n", conditionMessage(error))
+  if (repeats(stored)) {
+    return("same")
+  }
+  if (!identical(stored$engine, again$engine)) {
+    return("foreign")
+  }
+  if (repeats(redraw(chunk))) {
+    abort_other_job(paste(
+      "chunk", chunk, "now gives another result, so an option or something that a function reads",
+      "has changed"
+    ))
+  }
+  "unsteady"
 }

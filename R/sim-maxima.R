@@ -58,28 +58,6 @@ rmaxima <- function(n, model, sites = NULL, method = method_extremal(), margins 
   run_reduced(sampler, n, margins, reduce, control, checkpoint)
 }
 
-# Blocks have their own streams, so any split of them among workers gives the same result. A model
-# that calls R draws from R's stream too, and stays in this process.
-run_reduced <- function(sampler, n, margins, reduce, control, checkpoint) {
-  blocks <- count_blocks(n, length(sampler$setup$column_site))
-  in_one <- !is.null(model_callbacks(sampler$model, sampler$sites))
-  chunks <- if (in_one) 1 else min(blocks, if (is.null(checkpoint)) future_workers() else 32)
-  job <- list(
-    sampler = sampler, n = n, margins = margins, reduce = reduce, seed = stats::runif(4),
-    ends = as.integer(round(seq(0, blocks, length.out = chunks + 1)))
-  )
-  parts <- run_chunks(reduce_chunk, job, chunks, control, checkpoint, local = in_one)
-  join_reduced(unlist(parts, recursive = FALSE))
-}
-
-reduce_chunk <- function(job, chunk, control) {
-  control[c("first_block", "end_block")] <- job$ends[chunk + 0:1]
-  run_sampler(job$sampler, job$n, job$margins, control,
-    seed = job$seed,
-    consume = function(block) check_reduced(call_user(job$reduce, "reduce", block), nrow(block))
-  )
-}
-
 sampler_request <- function(sampler, n, control, seed = stats::runif(4),
                             blocks = count_blocks(n, length(sampler$setup$column_site))) {
   c(control, list(

@@ -20,6 +20,9 @@
 #' * `exact`: whether the method is exact.
 #' * `model`, `sites`, `method` and `margins`, as used.
 #'
+#' Its attribute `"seed"` is as for [stats::simulate()]: `seed` with the kind of generator, or else
+#' the value of `.Random.seed` before the draws.
+#'
 #' `as.matrix()` gives the values. `as.data.frame()` gives a row per replicate and site, with the
 #' site's coordinates, the `value` and the `hit`. `summary()` gives quantiles and mean costs.
 #' @seealso [plot()][plot.maxsim_sample]
@@ -42,6 +45,7 @@ simulate.maxsim_model <- function(object, nsim = 1, seed = NULL, sites = NULL,
     restore_stream <- use_seed(check_count(seed, "seed", min = -.Machine$integer.max))
     on.exit(restore_stream(), add = TRUE)
   }
+  record <- seed_record(seed)
   demand <- list(n = n, bytes = function(columns) n * (12 * columns + 64))
   sampler <- resolve_sampler(object, sites, if (!missing(method)) method, demand, control)
   result <- run_sampler(sampler, n, margins, control, with_hits = TRUE)
@@ -49,22 +53,14 @@ simulate.maxsim_model <- function(object, nsim = 1, seed = NULL, sites = NULL,
   result$cost <- as.data.frame(result$cost)
   origin <- unclass(sampler)[c("exact", "model", "sites", "method")]
   origin["sites"] <- list(as_shown(origin$sites))
-  new_object(c(result, origin, list(margins = margins)), "maxsim_sample")
+  sample <- new_object(c(result, origin, list(margins = margins)), "maxsim_sample")
+  attr(sample, "seed") <- record
+  sample
 }
 
 #' @rdname simulate.maxsim_model
 #' @export
 simulate.maxsim_sampler <- simulate.maxsim_model
-
-# Sets the seed, and returns the function that undoes this.
-use_seed <- function(seed, ...) {
-  global <- globalenv()
-  before <- global$.Random.seed
-  set.seed(seed, ...)
-  function() {
-    if (is.null(before)) rm(".Random.seed", envir = global) else global[[".Random.seed"]] <- before
-  }
-}
 
 #' @rdname simulate.maxsim_model
 #' @export

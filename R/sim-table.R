@@ -131,9 +131,7 @@ setup_maker <- function(job, control) {
 }
 
 table_chunk <- function(job, chunk, control) {
-  restore_stream <- use_seed(
-    floor(job$seed[5] * 2^30) + chunk, "Mersenne-Twister", "Inversion", "Rejection"
-  )
+  restore_stream <- use_part_seed(job$seed[5], chunk)
   on.exit(restore_stream())
   make_setup <- setup_maker(job, control)
   columns <- count_sites(job$model, job$sites)
@@ -143,11 +141,12 @@ table_chunk <- function(job, chunk, control) {
   wave <- max(2, min(256, 2^22 %/% (columns * max(job$n, columns))))
   unlist(lapply(split(rows, (rows - rows[1]) %/% wave), function(rows) {
     samples <- .Call(C_simulate_table, c(control["threads"], list(
-      setups = lapply(rows, make_setup), first = as.integer(rows[1] - 1), n = job$n,
-      columns = columns, margins = job$margins, seed = job$seed[1:4],
-      dimnames = if (!is.null(names)) list(NULL, names)
+      progress = control[["poll"]], setups = lapply(rows, make_setup),
+      first = as.integer(rows[1] - 1), n = job$n, columns = columns, margins = job$margins,
+      seed = job$seed[1:4], dimnames = if (!is.null(names)) list(NULL, names)
     )))
     Map(function(x, row) {
+      heed_stop(control)
       if (is.character(x)) abort_row(row, x)
       if (is.null(job$statistic)) x else in_row(row, apply_statistic(job$statistic, x))
     }, samples, rows)

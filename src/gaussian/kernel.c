@@ -36,8 +36,8 @@ static double matern(double u2, double smooth) {
   if (smooth == 0.5) return powered_exponential(u2, 1);
   const double u = sqrt(u2);
   if (u > 1500) return 1;
-  const double log_front = M_LN2 + smooth * log(0.5 * u) - lgammafn(smooth);
-  if (log_front < -80) {
+  const double log_power = smooth * log(0.5 * u), log_front = M_LN2 + log_power - lgammafn(smooth);
+  if ((smooth < 1 ? log_power : log_front) < -80) {
     /* The terms in u^(2 smooth) are below rounding here. */
     return hypergeometric_complement(1 - smooth, 0.25 * u2, (int)ceil(smooth) - 1);
   }
@@ -61,7 +61,9 @@ static double bessel(double u2, double smooth) {
   if (isinf(u2)) return 1;
   const double u = sqrt(u2);
   double orders[KERNEL_MAX_ORDER + 1];
-  const double j = u > 1e4 ? bessel_j_far(u, smooth) : bessel_j_ex(u, smooth, orders);
+  /* R's routine goes wrong within 1e-15 above a whole order. */
+  const double order = smooth - floor(smooth) < 1e-14 ? floor(smooth) : smooth;
+  const double j = u > 1e4 ? bessel_j_far(u, order) : bessel_j_ex(u, order, orders);
   return 1 - exp(lgammafn(smooth + 1) - smooth * log(0.5 * u)) * j;
 }
 

@@ -21,6 +21,13 @@ static double log_moment(const gaussian_functions *law, int site) {
   return law->log_moment ? law->log_moment[site] : 0;
 }
 
+/* The log of the ratio of the field at a site of the request to that at its anchor. */
+static double lead_of(const gaussian_functions *law, const block_request *at, int i) {
+  const double lead = at->log_z[i] - at->log_z[0];
+  if (law->df == 0) return lead;
+  return (lead + log_moment(law, at->site[i]) - log_moment(law, at->site[0])) / law->df;
+}
+
 /* Fills the targets and the covariances, and returns the log Jacobian from targets to values. */
 static double describe(block_law *self, const gaussian_functions *law, const block_request *at) {
   const variogram *gamma = law->gamma;
@@ -38,9 +45,8 @@ static double describe(block_law *self, const gaussian_functions *law, const blo
       self->target[i] = 1 - own;
       continue;
     }
-    double lead = at->log_z[i + 1] - at->log_z[0];
-    if (law->df > 0) lead = (lead + log_moment(law, site) - log_moment(law, anchor)) / law->df;
-    self->target[i] = (law->df > 0 ? expm1(min_double(lead, 200)) : lead) + own;
+    const double lead = lead_of(law, at, i + 1);
+    self->target[i] = (law->df > 0 ? expm1(min_double(lead - self->excess, 250)) : lead) + own;
     if (i < self->fixed) log_jacobian += (law->df > 0 ? lead - log(law->df) : 0) - at->log_z[i + 1];
   }
   return log_jacobian;
@@ -84,6 +90,10 @@ static void set_rest(block_law *self, double df, double threshold) {
 void block_law_set(block_law *self, const gaussian_functions *law, const block_request *at) {
   const int fixed = self->fixed = at->size - 1;
   self->n = at->count - 1 + (law->gamma->latent != NULL);
+  self->excess = 0;
+  for (int i = 1; law->df > 0 && i < at->size; i++) {
+    self->excess = max_double(self->excess, lead_of(law, at, i) - 200);
+  }
   self->log_intensity = describe(self, law, at);
   self->log_intensity -= eliminate(self);
   const double form = dot(fixed, self->target, self->target), df = law->df + at->size;
@@ -92,7 +102,7 @@ void block_law_set(block_law *self, const gaussian_functions *law, const block_r
     self->log_intensity -= 0.5 * form + fixed * M_LN_SQRT_2PI;
   } else if (fixed > 0) {
     self->log_intensity += lgammafn(0.5 * df) - lgammafn(0.5 * (law->df + 1)) -
-                           fixed * M_LN_SQRT_PI - 0.5 * df * log1p(form);
+                           fixed * M_LN_SQRT_PI - df * (0.5 * log1p(form) + self->excess);
   }
   set_rest(self, law->df > 0 ? df : 0, law->threshold);
 }
@@ -103,5 +113,5 @@ double block_law_residuals(const block_law *self, double r, double *x) {
     const double mean = w * dot(min_int(i + 1, self->fixed), row_of(self, i), self->target);
     x[i] = mean + (i < self->fixed ? 0 : x[i - self->fixed]);
   }
-  return w;
+  return w * exp(-self->excess);
 }

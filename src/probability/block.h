@@ -34,6 +34,7 @@ typedef struct {
   double *gamma;        /* to the anchor */
   double log_intensity; /* NaN if the block's covariance is singular */
   double radius_to_w;
+  double excess; /* targets that would overflow are all divided by its exponential */
   orthant rest;
 } block_law;
 

@@ -8,6 +8,7 @@
 
 #include "kernel/kernels.h"
 #include "r/abort.h"
+#include "r/entries.h"
 #include "r/unpack.h"
 
 typedef struct {
@@ -96,6 +97,19 @@ static void choose_kernels(void) {
   abort_with(message);
 }
 
+static bool threads_forbidden;
+
+SEXP r_forbid_threads(job *work, SEXP request) {
+  (void)work, (void)request;
+  threads_forbidden = true;
+  return R_NilValue;
+}
+
+SEXP r_kernels_in_use(job *work, SEXP request) {
+  (void)work, (void)request;
+  return Rf_mkString(kernels->name);
+}
+
 SEXP host_run(host_body *body, SEXP request) {
   choose_kernels();
   static const job_host host = {attend, leave};
@@ -103,7 +117,7 @@ SEXP host_run(host_body *body, SEXP request) {
   r_job self = {.body = body, .request = request, .progress = entry(request, "progress")};
   self.held_jump = PROTECT(R_MakeUnwindCont());
   SEXP exit = PROTECT(R_MakeUnwindCont());
-  job_open(&self.base, &host, threads);
+  job_open(&self.base, &host, threads_forbidden ? 1 : threads);
   SEXP result = R_UnwindProtect(run_body, &self, close_job, &self.base, exit);
   UNPROTECT(2);
   return result;

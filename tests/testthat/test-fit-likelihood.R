@@ -229,3 +229,15 @@ test_that("weights multiply the pairs' terms", {
   expect_refusal(weighted(diag(3)), "4 x 4")
   expect_refusal(weighted(weights, order = 3), "for pairs")
 })
+
+test_that("an extreme df gives the right density, or a refusal", {
+  z <- c(0.5, 40)
+  for (df in c(1e-4, 0.01)) {
+    model <- model_extremal_t(cor_powexp(1), df)
+    # The density is symmetric, but only one of the two orders has a ratio that overflows.
+    together <- function(z) loglik_maxima(t(z), model, 0:1, hits = t(c(1, 1)))
+    expect_equal(together(z), together(rev(z)))
+  }
+  huge <- model_extremal_t(cor_powexp(1), 1e307)
+  expect_refusal(loglik_maxima(rbind(z, z), huge, 0:1, threads = 2), "`df` above 1e10")
+})

@@ -107,7 +107,7 @@ test_that("truncating a max-id model at one site fails when a later magnitude wi
   )
   for (max_id in models) {
     assessed <- assess_error(max_id, 0, method_truncated(3), 2e4)
-    last <- simulate(max_id, 2e4, sites = 0, method = method_truncated(50))$cost$last_step
+    last <- simulate(max_id, 2e4, sites = 0, method = method_truncated(300))$cost$last_step
     expect_noise(agreement(assessed, "error", last > 3))
     expect_signal(agreement(assessed, "error", last > 4))
   }

@@ -107,3 +107,10 @@ test_that("bad functions and matrices are refused", {
   expect_refusal(rmaxima(1, model_schlather(rho)), "not positive semi-definite")
   expect_refusal(rmaxima(1, model_geometric_gaussian(rho, 1)), "not positive semi-definite")
 })
+
+test_that("orders next to a whole number, or next to 0, have the right correlation", {
+  rho <- function(correlation) 1 - core_variogram(correlation, c(0, 5))[1, 2]
+  for (order in c(1e-300, 1e-16, 1e-15)) expect_equal(rho(cor_bessel(1, order)), besselJ(5, 0))
+  expect_equal(rho(cor_bessel(1, 1 + 2e-16)), 2 / 5 * besselJ(5, 1))
+  for (order in c(1e-300, 1e-40)) expect_equal(rho(cor_matern(1, order)), 0)
+})

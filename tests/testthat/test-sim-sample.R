@@ -57,3 +57,14 @@ test_that("every kind of site can be plotted, and the device is left as it was",
   expect_refusal(plot(simulate(model, sites = diag(3))), "3 dimensions")
   expect_refusal(plot(simulate(model, sites = 1), replicates = 2), "`replicates`")
 })
+
+test_that("the attribute `seed` repeats a sample, as for the other methods of simulate()", {
+  model <- model_logistic(0.5, 3)
+  line <- lm(y ~ 1, data.frame(y = 1:3))
+  expect_identical(attr(simulate(model, seed = 7), "seed"), attr(simulate(line, seed = 7), "seed"))
+  withr::local_preserve_seed()
+  set_stream(NULL)
+  first <- simulate(model, 4)
+  set_stream(attr(first, "seed"))
+  expect_identical(simulate(model, 4), first)
+})
