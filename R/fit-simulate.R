@@ -97,6 +97,7 @@ simulate.maxsim_exceedances_fit <- function(object, nsim = 1, seed = NULL, sites
     restore_stream <- use_seed(check_count(seed, "seed", min = -.Machine$integer.max))
     on.exit(restore_stream())
   }
+  record <- seed_record(seed)
   model <- remember_units(check_model(fit$model), fit$sites)
   places <- check_model_sites(model, sites)
   own <- identical(places$coordinates, fit$sites$coordinates)
@@ -110,10 +111,11 @@ simulate.maxsim_exceedances_fit <- function(object, nsim = 1, seed = NULL, sites
     values <- from_frechet(values / pareto_unit(fit$margins), margins)
     values[] <- pmax(values, min(fit$margins$x, na.rm = TRUE))
   }
-  new_object(c(event, list(
+  events <- new_object(c(event, list(
     values = values, hits = array(1L, dim(values)), cost = data.frame(row.names = seq_len(n)),
     exact = TRUE, model = model, sites = as_shown(places), margins = margins
   )), c("maxsim_events", "maxsim_sample"))
+  structure(events, seed = record)
 }
 
 event_to_simulate <- function(fit, own, sites, risk, threshold) {

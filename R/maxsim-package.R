@@ -32,8 +32,8 @@
 #' [saveRDS()]. Each records its format version in `format`, and later releases read every earlier
 #' format. Change a model with [update()][update.maxsim_model]; an edited sampler is refused.
 #'
-#' One seed may give another sample, of the same law, in another release. So a `checkpoint` folder
-#' resumes only under the release that began it.
+#' One seed may give another sample, of the same law, in another release. A `checkpoint` folder from
+#' an earlier release still resumes; see [rmaxima()].
 #'
 #' @useDynLib maxsim, .registration = TRUE, .fixes = "C_"
 #' @importFrom stats AIC BIC anova coef confint logLik nobs predict residuals simulate update vcov

@@ -9,6 +9,20 @@
 #' its covariances if there are enough replicates to repay them and they fit. A job that needs more
 #' than `getOption("maxsim.max_memory", 8e9)` bytes is refused before it starts.
 #'
+#' @section Long runs:
+#' With `reduce`, the work is cut into chunks. They run on the workers of a `future` plan if one is
+#' set, and are saved in the `checkpoint` folder if one is given. Neither changes the result.
+#' Workers receive the `maxsim.*` options, and `reduce` has its own random stream for each block. A
+#' model that calls your R functions as it draws, such as [model_custom()], is run as one chunk in
+#' this process.
+#'
+#' To resume, repeat the call after the same [set.seed()]. The folder is refused if it holds another
+#' job: one with other arguments or options, or in which a variable or helper function that `reduce`
+#' reads has changed. As a last check, one saved chunk is drawn again and compared.
+#'
+#' Another release or processor may give other numbers for the seed. The saved chunks are then kept,
+#' with a message. They have the same law as the new chunks, and are independent of them.
+#'
 #' @param n The number of replicates.
 #' @param model A model, such as [model_brown_resnick()], or the result of [prepare_sampler()].
 #' @param sites The [sites]; `NULL` for a model that fixes its own dimension.
@@ -17,8 +31,7 @@
 #'   [margins_gev()]. The native scale of a max-stable model is unit Fréchet.
 #' @param reduce `NULL`, or a function that summarises a block of rows of the result. It must treat
 #'   each row on its own, and return a vector with an element per row, or a matrix or data frame
-#'   with a row per row. The whole matrix then never exists, so `n` is not limited by memory. If a
-#'   `future` plan is set, the blocks are spread over its workers; see [simulate_table()].
+#'   with a row per row. The whole matrix then never exists, so `n` is not limited by memory.
 #' @param threads The most threads to use. There is only one in a forked process, or if maxsim was
 #'   built without OpenMP.
 #' @param progress Whether to show a progress bar on work that takes over a second.

@@ -54,8 +54,7 @@ simulate.maxsim_model <- function(object, nsim = 1, seed = NULL, sites = NULL,
   origin <- unclass(sampler)[c("exact", "model", "sites", "method")]
   origin["sites"] <- list(as_shown(origin$sites))
   sample <- new_object(c(result, origin, list(margins = margins)), "maxsim_sample")
-  attr(sample, "seed") <- record
-  sample
+  structure(sample, seed = record)
 }
 
 #' @rdname simulate.maxsim_model

@@ -6,7 +6,8 @@
 #' for all rows.
 #'
 #' If a `future` plan is set, chunks of rows run on its workers, which need maxsim installed. Each
-#' worker uses `threads` threads. One seed gives the same result under any plan.
+#' worker uses `threads` threads. One seed gives the same result under any plan. "Long runs" in
+#' [rmaxima()] explains `checkpoint`.
 #'
 #' @inheritParams rmaxima
 #' @param model A model, which gives the parameters that do not vary.

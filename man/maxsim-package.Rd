@@ -50,8 +50,8 @@ Sites, models, methods, margins, samplers, samples and fits are plain lists that
 \code{\link[=saveRDS]{saveRDS()}}. Each records its format version in \code{format}, and later releases read every earlier
 format. Change a model with \link[=update.maxsim_model]{update()}; an edited sampler is refused.
 
-One seed may give another sample, of the same law, in another release. So a \code{checkpoint} folder
-resumes only under the release that began it.
+One seed may give another sample, of the same law, in another release. A \code{checkpoint} folder from
+an earlier release still resumes; see \code{\link[=rmaxima]{rmaxima()}}.
 }
 
 \author{

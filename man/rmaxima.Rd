@@ -30,8 +30,7 @@ rmaxima(
 
 \item{reduce}{\code{NULL}, or a function that summarises a block of rows of the result. It must treat
 each row on its own, and return a vector with an element per row, or a matrix or data frame
-with a row per row. The whole matrix then never exists, so \code{n} is not limited by memory. If a
-\code{future} plan is set, the blocks are spread over its workers; see \code{\link[=simulate_table]{simulate_table()}}.}
+with a row per row. The whole matrix then never exists, so \code{n} is not limited by memory.}
 
 \item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
 built without OpenMP.}
@@ -56,6 +55,22 @@ A Gaussian model at \code{N} sites takes up to \code{4 * N^2} bytes for its fact
 its covariances if there are enough replicates to repay them and they fit. A job that needs more
 than \code{getOption("maxsim.max_memory", 8e9)} bytes is refused before it starts.
 }
+\section{Long runs}{
+
+With \code{reduce}, the work is cut into chunks. They run on the workers of a \code{future} plan if one is
+set, and are saved in the \code{checkpoint} folder if one is given. Neither changes the result.
+Workers receive the \verb{maxsim.*} options, and \code{reduce} has its own random stream for each block. A
+model that calls your R functions as it draws, such as \code{\link[=model_custom]{model_custom()}}, is run as one chunk in
+this process.
+
+To resume, repeat the call after the same \code{\link[=set.seed]{set.seed()}}. The folder is refused if it holds another
+job: one with other arguments or options, or in which a variable or helper function that \code{reduce}
+reads has changed. As a last check, one saved chunk is drawn again and compared.
+
+Another release or processor may give other numbers for the seed. The saved chunks are then kept,
+with a message. They have the same law as the new chunks, and are independent of them.
+}
+
 \examples{
 model <- model_brown_resnick(vario_power(range = 0.4, smooth = 1.5))
 sites <- sites_grid(seq(0, 1, length.out = 16), seq(0, 1, length.out = 16))

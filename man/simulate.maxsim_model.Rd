@@ -77,6 +77,9 @@ last visit that found one, or for other methods the last proposal that raised th
 \item \code{model}, \code{sites}, \code{method} and \code{margins}, as used.
 }
 
+Its attribute \code{"seed"} is as for \code{\link[stats:simulate]{stats::simulate()}}: \code{seed} with the kind of generator, or else
+the value of \code{.Random.seed} before the draws.
+
 \code{as.matrix()} gives the values. \code{as.data.frame()} gives a row per replicate and site, with the
 site's coordinates, the \code{value} and the \code{hit}. \code{summary()} gives quantiles and mean costs.
 }

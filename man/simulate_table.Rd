@@ -53,7 +53,8 @@ for all rows.
 }
 \details{
 If a \code{future} plan is set, chunks of rows run on its workers, which need maxsim installed. Each
-worker uses \code{threads} threads. One seed gives the same result under any plan.
+worker uses \code{threads} threads. One seed gives the same result under any plan. "Long runs" in
+\code{\link[=rmaxima]{rmaxima()}} explains \code{checkpoint}.
 }
 \examples{
 prior <- data.frame(range = runif(100, 1, 5), smooth = runif(100, 0.5, 1.9))

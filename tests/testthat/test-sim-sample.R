@@ -62,9 +62,14 @@ test_that("the attribute `seed` repeats a sample, as for the other methods of si
   model <- model_logistic(0.5, 3)
   line <- lm(y ~ 1, data.frame(y = 1:3))
   expect_identical(attr(simulate(model, seed = 7), "seed"), attr(simulate(line, seed = 7), "seed"))
+  brown <- model_brown_resnick(vario_power(2))
+  x <- seeded(rmaxima(500, brown, 1:4))
+  fits <- list(fit_maxima(x, brown, 1:4), fit_exceedances(x, brown, 1:4))
   withr::local_preserve_seed()
-  set_stream(NULL)
-  first <- simulate(model, 4)
-  set_stream(attr(first, "seed"))
-  expect_identical(simulate(model, 4), first)
+  for (object in c(list(model), fits)) {
+    set_stream(NULL)
+    first <- simulate(object, 4)
+    set_stream(attr(first, "seed"))
+    expect_identical(simulate(object, 4), first)
+  }
 })
