@@ -171,6 +171,10 @@ as_sites <- function(sites, name = "sites") {
     }
     return(new_sites("points", check_coordinates(sites, name)))
   }
+  remembered("sites", sites, check_sites(sites, name), NROW(sites$coordinates) <= few_sites)
+}
+
+check_sites <- function(sites, name) {
   sites <- check_object(sites, name, "maxsim_sites", "made by sites_grid() or sites_lonlat()")
   sites$coordinates <- check_coordinates(sites$coordinates, name)
   in_degrees(sites)
@@ -211,15 +215,18 @@ check_coordinates <- function(x, name) {
   matrix(as.double(x), nrow(x), dimnames = dimnames(x))
 }
 
+earth_radius <- 6371
+
 # Coordinates between which distances are Euclidean.
 euclidean_coordinates <- function(sites) {
+  sites <- unclass(sites)
   if (!identical(sites$kind, "lonlat")) {
     return(unname(sites$coordinates))
   }
   # Half turns keep the poles, and the two sides of the date line, exactly together.
   lon <- unname(sites$coordinates[, 1]) %% 360 / 180
   lat <- unname(sites$coordinates[, 2]) / 180
-  6371 * cbind(cospi(lat) * cospi(lon), cospi(lat) * sinpi(lon), sinpi(lat))
+  earth_radius * cbind(cospi(lat) * cospi(lon), cospi(lat) * sinpi(lon), sinpi(lat))
 }
 
 #' @rdname sites

@@ -52,9 +52,11 @@ method_extremal <- function(order = "maximin", steps = Inf, screen = TRUE, magni
 magnitude_samplers <- c("exact", "ars", "mh")
 
 plan_extremal <- function(method, model, sites, setup) {
+  direct <- identical(method, default_method)
+  method <- unclass(method)
   list(
     name = "extremal", steps = as.integer(min(method$steps, setup$n_sites)), screen = method$screen,
-    adaptive = identical(method$order, "adaptive"), direct = identical(method, default_method),
+    adaptive = identical(method$order, "adaptive"), direct = direct,
     exact = method$steps >= setup$n_sites && method$magnitude != "mh",
     parameters = if (method$magnitude != "exact") magnitude_parameters(method, model)
   )

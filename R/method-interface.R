@@ -11,7 +11,7 @@ check_method <- function(method) {
 }
 
 plan_algorithm <- function(method, model, sites, setup) {
-  namespace[[paste0("plan_", method$family)]](method, model, sites, setup)
+  namespace[[paste0("plan_", .subset2(method, "family"))]](method, model, sites, setup)
 }
 
 #' @export

@@ -115,9 +115,10 @@ nuggets <- list(
 )
 
 new_kernel <- function(role, family, range, smooth, nugget, anisotropy) {
+  declared <- kernels[[family]]
   shape <- list(
-    range = check_declared(range, "range", kernels[[family]]$range),
-    smooth = check_declared(smooth, "smooth", kernels[[family]]$smooth)
+    range = check_declared(range, "range", declared$range),
+    smooth = check_declared(smooth, "smooth", declared$smooth)
   )
   new_dependence(role, family, shape, nugget, anisotropy)
 }

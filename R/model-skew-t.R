@@ -80,6 +80,7 @@ family_extremal_skew_t <- list(
     latent <- latent_variable(model, sites)
     core$parameters$threshold <- model$extension / latent$sd
     core$geometry$latent <- 1 - latent$delta
+    core$knots <- list(sites = model$knots, weight = latent$slant / latent$sd, sd = 1 / latent$sd)
     core
   }
 )
@@ -108,6 +109,10 @@ slant_at <- function(slant, knots, count) {
 # The covariance of W at each of the `sites` with the sum of `weights` times W at all of them.
 field_covariances <- function(model, sites, weights) {
   geometry <- new_geometry(model$correlation, "correlation", sites)
+  if (!is.null(geometry$kernel) && is.null(geometry$local_range) && sum(weights != 0) > 1e3) {
+    gridded <- on_grid(geometry, model$correlation, sites)
+    if (is_compact_grid(gridded)) geometry <- gridded
+  }
   first <- first_copies(geometry)
   distinct <- sort(unique(first))
   geometry <- geometry_at(geometry, distinct, model$correlation, "correlation")
@@ -134,7 +139,7 @@ latent_variable <- function(model, sites) {
       "`correlation` is not valid at the knots. A slant of 1e4 is already as good as infinite."
     )
   }
-  list(sd = sd, delta = delta)
+  list(sd = sd, delta = delta, slant = if (is.null(model$knots)) weights else weights[-seq_len(n)])
 }
 
 are_alike <- function(a, b) {

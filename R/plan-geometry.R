@@ -8,13 +8,14 @@ new_geometry <- function(dependence, role, sites) {
     geometry$table <- if (role == "variogram") dependence else 1 - dependence
     return(geometry)
   }
-  coordinates <- euclidean_coordinates(sites)
-  if (!is.function(dependence)) {
-    coordinates <- make_isotropic(coordinates, dependence$anisotropy, sites)
-    geometry <- c(geometry, kernel_geometry(dependence, sites, ncol(coordinates)))
-  }
-  geometry$coordinates <- check_extent(coordinates)
-  geometry
+  anisotropy <- if (!is.function(dependence)) .subset2(dependence, "anisotropy")
+  coordinates <- remembered(
+    "coordinates", list(sites, anisotropy),
+    check_extent(make_isotropic(euclidean_coordinates(sites), anisotropy, sites)),
+    nrow(sites$coordinates) <= few_sites
+  )
+  kernel <- if (!is.function(dependence)) kernel_geometry(dependence, sites, ncol(coordinates))
+  c(geometry, kernel, list(coordinates = coordinates))
 }
 
 # Squared distances must neither overflow nor vanish.
@@ -81,9 +82,9 @@ kernel_geometry <- function(dependence, sites, dimension) {
 geometry_at <- function(geometry, index, dependence, role) {
   if (!is.null(geometry$table)) geometry$table <- geometry$table[index, index, drop = FALSE]
   geometry$coordinates <- geometry$coordinates[index, , drop = FALSE]
-  geometry$local_range <- geometry$local_range[index]
-  geometry$latent <- geometry$latent[index]
-  geometry$cell <- geometry$cell[index]
+  for (name in c("local_range", "latent", "cell")) {
+    if (!is.null(geometry[[name]])) geometry[[name]] <- geometry[[name]][index]
+  }
   if (is.function(dependence) && is.null(geometry$stretched)) {
     geometry$table <- tabulate_function(dependence, geometry$coordinates, role)
   }
@@ -104,18 +105,11 @@ as_intrinsic <- function(geometry) {
 
 # For each site, the first one at which the field is the same by construction.
 first_copies <- function(geometry) {
+  if (!is.null(geometry$cell)) {
+    return(match(geometry$cell, geometry$cell))
+  }
   if (!is.null(geometry$local_range)) {
     geometry$coordinates <- cbind(geometry$coordinates, geometry$local_range)
   }
-  by_place("copies", geometry, .Call(C_first_copies, geometry))
-}
-
-# For a result that depends on the coordinates alone, where there are any.
-by_place <- function(step, geometry, result) {
-  coordinates <- geometry$coordinates
-  if (is.null(coordinates)) {
-    result
-  } else {
-    remembered(step, coordinates, result, nrow(coordinates) <= few_sites)
-  }
+  .Call(C_first_copies, geometry)
 }

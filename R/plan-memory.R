@@ -31,13 +31,18 @@ field_bytes <- function(n_sites, threads) {
   table_bytes(n_sites) / 2 + n_sites * (6e4 * (n_sites <= 12000) + 2.5e3 * threads)
 }
 
-# Besides its torus, a field on a grid holds these for each cell and each site.
-grid_bytes <- function(cells, n_sites, threads) {
-  cells * (32 + 16 * threads) + n_sites * (150 + 250 * threads)
+# Where every function has its own range, each thread has its own table and factor. A dependence
+# of the user's has no kernel, and is always a table.
+dense_bytes <- function(geometry, n_sites, threads) {
+  if (!is.null(geometry$stretched)) {
+    return(1.5 * threads * table_bytes(n_sites))
+  }
+  field_bytes(n_sites, threads) + if (is.null(geometry$kernel)) table_bytes(n_sites) else 0
 }
 
-torus_bytes <- function(cells, threads) {
-  cells * (32 + 8 * threads)
+# What any source needs for the sites themselves: their order, their tree and their maxima.
+site_bytes <- function(n_sites, threads) {
+  n_sites * (200 + 300 * threads)
 }
 
 check_field_memory <- function(bytes, n_sites) {
@@ -55,17 +60,17 @@ check_output_memory <- function(demand, columns, held = 0) {
 
 # Refuses a job that is too big, and says whether C should tabulate the kernel. The table triples
 # the memory and halves the time of a long run, so a short run, or a tight one, goes without.
-plan_table <- function(model, kept, columns, demand, threads) {
+plan_table <- function(geometry, n_sites, columns, demand, threads) {
   if (is.null(demand)) {
     return(FALSE)
   }
-  n_sites <- length(unique(kept))
-  own_table <- !inherits(dependence_of(model), "maxsim_dependence")
-  held <- field_bytes(n_sites, threads) + own_table * table_bytes(n_sites)
-  # Where every function has its own range, each thread has its own table and factor.
-  if (can(model, "stretched")) held <- 1.5 * threads * table_bytes(n_sites)
-  check_field_memory(held, n_sites)
-  check_output_memory(demand, columns, held)
-  !own_table && 1024 * demand$n >= n_sites &&
-    held + table_bytes(n_sites) + demand$bytes(columns) <= memory_limit()
+  held <- dense_bytes(geometry, n_sites, threads)
+  needed <- held + demand$bytes(columns)
+  limit <- memory_limit()
+  if (needed > limit) {
+    check_field_memory(held, n_sites)
+    check_output_memory(demand, columns, held)
+  }
+  !is.null(geometry$kernel) && 1024 * demand$n >= n_sites &&
+    needed + table_bytes(n_sites) <= limit
 }

@@ -23,11 +23,7 @@ visiting_order <- function(rule, geometry, sites, first) {
     coordinate = if (is.null(sites)) seq_len(n) else by_coordinate(),
     middle_out = if (is.null(geometry)) first else order(.Call(C_remoteness, geometry)),
     adaptive = ,
-    maximin = if (is.null(geometry)) {
-      first
-    } else {
-      by_place("maximin", geometry, .Call(C_maximin, geometry))
-    }
+    maximin = if (is.null(geometry)) first else .Call(C_maximin, geometry)
   )
   unique(first[visits])
 }

@@ -5,40 +5,57 @@
 # `leading` columns are visited first.
 new_setup <- function(model, sites, order, demand, threads, wanted = TRUE, leading = NULL,
                       core = family_of(model)$core(model, sites)) {
-  role <- dependence_role(model)
-  if (!is.null(role) && !is.null(demand)) check_room_for_grid(NROW(sites$coordinates), threads)
+  gaussian <- !is.null(dependence_role(model))
+  drawn <- gaussian && !is.null(demand) && isTRUE(wanted)
+  # Merely to sort millions of sites takes a while.
+  n <- NROW(.subset2(sites, "coordinates"))
+  if (drawn && n > few_sites) check_field_memory(site_bytes(n, threads), n)
   geometry <- core$geometry
-  first <- if (is.null(geometry)) seq_len(count_sites(model, sites)) else first_copies(geometry)
-  kept <- if (is.null(role)) first else first[wanted]
-  if (is.null(role)) {
-    if (!is.null(demand)) check_output_memory(demand, length(first))
+  if (drawn) geometry <- plan_source(core, model, sites, demand, threads, leading)
+  # What depends on the places alone is kept for the next small call.
+  places <- geometry[c("coordinates", "local_range", "cell")]
+  keep <- !is.null(geometry$coordinates) && n <= few_sites
+  first <- if (is.null(geometry)) {
+    seq_len(count_sites(model, sites))
   } else {
-    if (!is.null(demand) && isTRUE(wanted)) {
-      geometry <- try_embedding(geometry, model, sites, demand, threads)
-    }
-    geometry$tabulate <- is.null(geometry$embedding) &&
-      plan_table(model, kept, length(first), demand, threads)
+    remembered("copies", places, first_copies(geometry), keep)
   }
-  visits <- visiting_order(order, geometry, sites, first)
-  if (length(leading) > 0) visits <- unique(c(first[leading], visits))
-  if (!isTRUE(wanted)) visits <- visits[visits %in% kept]
+  if (gaussian) {
+    geometry$tabulate <- !is_embedded(geometry) &&
+      plan_table(geometry, count_distinct(first, wanted), length(first), demand, threads)
+  } else {
+    wanted <- TRUE
+    if (!is.null(demand)) check_output_memory(demand, length(first))
+  }
+  tour <- remembered(
+    "tour", list(places, sites, order, wanted, leading),
+    plan_tour(order, geometry, sites, first, wanted, leading), keep && !identical(order, "random")
+  )
   core$geometry <- geometry
-  setup <- setup_at(core, model, visits)
-  setup$column_site <- match(first, visits, nomatch = 1L)
+  setup <- setup_at(core, model, tour$visits)
+  setup$column_site <- tour$column_site
   setup
 }
 
+count_distinct <- function(first, wanted) {
+  if (isTRUE(wanted)) sum(first == seq_along(first)) else length(unique(first[wanted]))
+}
+
+plan_tour <- function(order, geometry, sites, first, wanted, leading) {
+  visits <- visiting_order(order, geometry, sites, first)
+  if (length(leading) > 0) visits <- unique(c(first[leading], visits))
+  if (!isTRUE(wanted)) visits <- visits[visits %in% first[wanted]]
+  list(visits = visits, column_site = match(first, visits, nomatch = 1L))
+}
+
 setup_at <- function(core, model, visits) {
-  by_site <- lapply(core$by_site, function(x) if (is.matrix(x)) x[, visits] else x[visits])
+  by_site <- if (!is.null(core$by_site)) {
+    lapply(core$by_site, function(x) if (is.matrix(x)) x[, visits] else x[visits])
+  }
   list(
     family = core$family, parameters = c(core$parameters, by_site), n_sites = length(visits),
     geometry = geometry_at(core$geometry, visits, dependence_of(model), dependence_role(model))
   )
-}
-
-# No source needs less than a full grid does, and merely to sort millions of sites takes a while.
-check_room_for_grid <- function(n, threads) {
-  if (n > 1e6) check_field_memory(grid_bytes(n, n, threads) + torus_bytes(4 * n, threads), n)
 }
 
 density_core <- function(model, sites) {

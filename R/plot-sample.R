@@ -110,7 +110,7 @@ plot_storms <- function(values, hits, sites, logged, titles, chosen) {
 
 # NULL if the sites fill too little of their grid to be drawn as an image.
 filled_cells <- function(sites) {
-  cells <- find_cells(sites$coordinates)
+  cells <- find_cells(sites)
   if (!is.null(cells) && nrow(cells$index) >= prod(apply(cells$index, 2, max)) / 5) cells
 }
 
@@ -119,7 +119,7 @@ as_image <- function(values, cells) {
 }
 
 plot_map <- function(shade, palette, sites, cells, chosen) {
-  place <- sites$coordinates
+  place <- map_coordinates(sites)
   labels <- coordinate_names(sites)
   stretch <- if (sites$kind == "lonlat") 1 / max(cospi(mean(place[, 2]) / 180), 0.1) else 1
   frame <- list(xlab = labels[1], ylab = labels[2], asp = stretch, bty = "n")
@@ -128,7 +128,7 @@ plot_map <- function(shade, palette, sites, cells, chosen) {
     points <- list(x = place[, 1], y = place[, 2], col = palette[shade], pch = 16, cex = size)
     return(draw_with(graphics::plot.default, c(frame, points), chosen))
   }
-  raster <- identical(grDevices::dev.capabilities("rasterImage")$rasterImage, "yes")
+  raster <- cells$even && identical(grDevices::dev.capabilities("rasterImage")$rasterImage, "yes")
   draw_with(graphics::image, c(frame, cells[c("x", "y")], list(
     z = as_image(shade, cells), col = palette, breaks = 0:length(palette) + 0.5, useRaster = raster
   )), chosen)

@@ -37,13 +37,14 @@ to_raster <- function(x, sites = NULL) {
   need_package("terra")
   map <- check_map(x, sites)
   frame <- map$sites$raster
-  if (is.null(frame)) frame <- enclosing_raster(map$sites$coordinates)
+  if (is.null(frame)) frame <- enclosing_raster(map$sites)
   raster <- terra::rast(
     terra::ext(frame$extent),
     nrows = frame$rows, ncols = frame$columns, nlyrs = ncol(map$values), crs = c(map$crs, "")[1]
   )
   cells <- matrix(NA_real_, terra::ncell(raster), ncol(map$values))
-  cells[terra::cellFromXY(raster, map$sites$coordinates), ] <- map$values
+  place <- if (is.null(map$sites$raster)) map_coordinates(map$sites) else map$sites$coordinates
+  cells[terra::cellFromXY(raster, place), ] <- map$values
   stats::setNames(terra::setValues(raster, cells), colnames(map$values))
 }
 
@@ -96,9 +97,9 @@ level_layers <- function(table, sites) {
   layers
 }
 
-enclosing_raster <- function(coordinates) {
-  cells <- find_cells(coordinates)
-  if (is.null(cells)) abort("`sites` are not the cells of a regular grid. Use to_sf().")
+enclosing_raster <- function(sites) {
+  cells <- find_cells(sites)
+  if (!isTRUE(cells$even)) abort("`sites` are not the cells of a regular grid. Use to_sf().")
   list(
     rows = length(cells$y) - 1, columns = length(cells$x) - 1,
     extent = c(range(cells$x), range(cells$y))

@@ -84,6 +84,8 @@ run_sampler <- function(...) {
 }
 
 run_request <- function(sampler, n, margins, control, with_hits = FALSE, consume = NULL, ...) {
+  # `$` on a plain list looks for no method, which shows in a small call.
+  sampler <- unclass(sampler)
   c(sampler_request(sampler, n, control, ...), list(
     margins = core_margins(
       margins, c(n, length(sampler$setup$column_site)), site_labels(sampler$model, sampler$sites)

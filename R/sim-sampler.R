@@ -20,9 +20,14 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   if (!is.null(dependence_of(sampler$model))) {
     sampler$setup$geometry <- with_factor(sampler$setup$geometry, control)
   }
-  if (!is.null(sampler$setup$geometry$factor)) sampler$format <- newer_formats[["maxsim_sampler"]]
+  sampler$format <- sampler_format(sampler$setup$geometry)
   sampler$seal <- setup_checksum(sampler)
   sampler
+}
+
+# The oldest format that has this layout: 2 brought the factor's strips, and 3 layers and points.
+sampler_format <- function(geometry) {
+  if (!is.null(geometry$lattice)) 3L else if (!is.null(geometry$factor)) 2L else format_version
 }
 
 with_factor <- function(geometry, control) {
@@ -43,7 +48,8 @@ new_sampler <- function(model, sites, method, demand, control) {
   model <- check_model(model)
   method <- if (is.null(method)) default_method else check_method(method)
   sites <- check_model_sites(model, sites)
-  order <- if (is.null(method[["order"]])) "maximin" else method$order
+  order <- .subset2(method, "order")
+  if (is.null(order)) order <- "maximin"
   setup <- new_setup(model, sites, order, demand, control$threads)
   algorithm <- plan_algorithm(method, model, sites, setup)
   setup$parameters[names(algorithm$parameters)] <- algorithm$parameters

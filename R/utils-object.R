@@ -1,7 +1,7 @@
 # Each stored object records the format of its fields. A new layout raises the format of that class,
 # whose checker then brings older objects up to date.
 format_version <- 1L
-newer_formats <- c(maxsim_estimate = 2L, maxsim_margins = 2L, maxsim_sampler = 2L)
+newer_formats <- c(maxsim_estimate = 2L, maxsim_margins = 2L, maxsim_sampler = 3L)
 
 new_object <- function(fields, class, format = format_version) {
   fields$format <- format

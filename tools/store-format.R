@@ -19,6 +19,9 @@ models <- list(
   model_asym_logistic(c(0.3, 0.6), weights), model_asym_neg_logistic(1:2, weights),
   model_bilogistic(1:5 / 6), model_neg_bilogistic(1:5), model_dirichlet(1:5),
   model_dirichlet_mixture(1 + diag(5), rep(0.2, 5)), model_max_linear(weights),
+  model_scaled_dirichlet(1:5, 0.5), model_pairwise_beta(1, 2 - diag(5)),
+  model_pairwise_exponential(1, 2 - diag(5)), model_weighted_dirichlet(1:5, 5:1),
+  model_weighted_exponential(1:5, 5:1),
   model_custom(function(n, site) matrix(1, n, 5), 5),
   model_scale_mixture(cor_powexp(1), 1, 1), model_location_mixture(cor_powexp(1), 1, 1.5, 0.5, 1)
 )
@@ -26,12 +29,17 @@ methods <- list(
   method_extremal("adaptive"), method_spectral("sum"), method_spectral("sup"),
   method_record_breakers(), method_threshold(1e3, "minvar")
 )
+grid <- sites_grid(1:3 / 3, 1:2 / 3)
 samplers <- c(
   lapply(models, prepare_sampler, xy), lapply(methods, prepare_sampler, model = brown, sites = xy),
   list(prepare_sampler(update(brown, range = 200), sites_lonlat(1:3, 51:53))),
-  withr::with_options(
-    list(maxsim.field = "circulant"), list(prepare_sampler(brown, sites_grid(1:3 / 3, 1:2 / 3)))
-  )
+  withr::with_options(list(maxsim.field = "circulant"), list(
+    prepare_sampler(brown, grid), prepare_sampler(brown, as.matrix(expand.grid(1:3, 1:2, 0:1)) / 3),
+    prepare_sampler(update(brown, range = 2e4), sites_lonlat(rep(0:3 * 90, 2), rep(1:2, each = 4))),
+    prepare_sampler(model_extremal_skew_t(cor_powexp(1), 2, 1:2, knots = xy[4:5, ] + 0.1), grid),
+    prepare_sampler(model_scale_mixture(cor_powexp(1), 1, 1, 1), grid)
+  )),
+  list(prepare_sampler(brown, sites_grid(1:8 / 3, 1:8 / 3)))
 )
 sample <- simulate(brown, 40, sites = xy, margins = margins_gev(1:5, 2, 0.1))
 z <- to_frechet(sample$values, sample$margins)

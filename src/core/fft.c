@@ -1,58 +1,11 @@
 #include "core/fft.h"
 
-#include <limits.h>
 #include <string.h>
 
 #include "core/numeric.h"
 
-typedef struct {
-  double *re, *im;
-} complex_array;
-
-int fft_length(int n) {
-  static const int odd_parts[] = {1, 3, 5, 9, 15, 25, 27, 45, 0};
-  int64_t least = INT_MAX;
-  for (const int *odd = odd_parts; *odd; odd++) {
-    int64_t length = *odd;
-    while (length < n) length *= 2;
-    if (length < least) least = length;
-  }
-  return (int)least;
-}
-
-static fft_axis axis_new(job *work, int length) {
-  const fft_axis self = {length, JOB_NEW(work, length, double), JOB_NEW(work, length, double)};
-  for (int k = 0; k < length; k++) {
-    self.cosine[k] = cos(2 * acos(-1.0) * k / length);
-    self.sine[k] = -sin(2 * acos(-1.0) * k / length);
-  }
-  return self;
-}
-
 fft_plan fft_plan_new(job *work, const int size[2], const int keep[2]) {
-  return (fft_plan){axis_new(work, size[0]), axis_new(work, size[1]), keep[0], keep[1]};
-}
-
-/* Large radices make few passes through the cache. 0 if none divides n. */
-static int next_radix(int n) {
-  static const int radices[] = {10, 8, 6, 4, 5, 3, 2, 0};
-  const int *radix = radices;
-  while (*radix && n % *radix) radix++;
-  return n == 16 ? 4 : *radix;
-}
-
-/* Returns the one of the two arrays that holds the result. */
-static complex_array transform_lines(const fft_axis *axis, complex_array x, complex_array spare) {
-  for (int done = 1; done < axis->length;) {
-    const int radix = next_radix(axis->length / done);
-    kernels->fourier(&(fourier_pass){axis->length, radix, done, axis->cosine, axis->sine, x.re,
-                                     x.im, spare.re, spare.im});
-    const complex_array result = spare;
-    spare = x;
-    x = result;
-    done *= radix;
-  }
-  return x;
+  return (fft_plan){fft_axis_new(work, size[0]), fft_axis_new(work, size[1]), keep[0], keep[1]};
 }
 
 /* The padding keeps the arrays from evicting each other. */
@@ -81,7 +34,7 @@ void fft_run(const fft_plan *plan, job *work, fft_source *source, void *data, do
     const int lanes = min_int(FFT_LANES, plan->y.length - y);
     if (lanes < FFT_LANES) memset(scratch, 0, 2 * line * sizeof(double));
     source(data, y, lanes, first.re, first.im);
-    const complex_array done = transform_lines(&plan->x, first, spare);
+    const complex_array done = fft_lines(&plan->x, 1, first, spare);
     /* The last strip may take lines beyond the end, which are transformed and never read. */
     for (int s = 0; s < strips; s++) {
       const complex_array to = strip_at(columns, column, s);
@@ -91,7 +44,7 @@ void fft_run(const fft_plan *plan, job *work, fft_source *source, void *data, do
     }
   }
   for (int s = 0; s < strips && !job_stopped_by(work, 8 * s + 7); s++) {
-    const complex_array done = transform_lines(&plan->y, strip_at(columns, column, s), spare);
+    const complex_array done = fft_lines(&plan->y, 1, strip_at(columns, column, s), spare);
     const size_t bytes = min_int(FFT_LANES, plan->keep_x - s * FFT_LANES) * sizeof(double);
     for (size_t y = 0; y < (size_t)plan->keep_y; y++) {
       const size_t at = y * plan->keep_x + (size_t)s * FFT_LANES;
@@ -99,4 +52,25 @@ void fft_run(const fft_plan *plan, job *work, fft_source *source, void *data, do
       if (im) memcpy(im + at, done.im + y * FFT_LANES, bytes);
     }
   }
+}
+
+typedef struct {
+  const double *x;
+  size_t width;
+} real_input;
+
+static void copy_input(void *data, int y, int lanes, double *re, double *im) {
+  const real_input *self = data;
+  const double *lines = self->x + y * self->width;
+  memset(im, 0, self->width * FFT_LANES * sizeof(double));
+  if (lanes == FFT_LANES) kernels->interleave((int)self->width, lines, self->width, re);
+  for (size_t x = 0; lanes < FFT_LANES && x < self->width; x++) {
+    for (int lane = 0; lane < lanes; lane++)
+      re[x * FFT_LANES + lane] = lines[lane * self->width + x];
+  }
+}
+
+void fft_run_real(const fft_plan *plan, job *work, const double *x, double *scratch, double *re,
+                  double *im) {
+  fft_run(plan, work, copy_input, &(real_input){x, plan->x.length}, scratch, re, im);
 }

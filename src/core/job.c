@@ -92,7 +92,11 @@ void job_open(job *self, const job_host *host, int threads) {
 }
 
 void job_close(job *self) {
-  while (self->memory) {
+  job_release(self, NULL);
+}
+
+void job_release(job *self, const struct allocation *kept) {
+  while (self->memory != kept) {
     struct allocation *next = self->memory->next;
     free(self->memory);
     self->memory = next;

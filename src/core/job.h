@@ -44,6 +44,9 @@ void job_close(job *self);
 void *job_alloc(job *self, size_t count, size_t size);
 #define JOB_NEW(self, count, type) ((type *)job_alloc(self, (size_t)(count), sizeof(type)))
 
+/* Frees what was allocated since `kept` was self->memory. */
+void job_release(job *self, const struct allocation *kept);
+
 /* A hint for fresh memory, which saves most of its page faults. */
 void prefer_large_pages(void *memory, size_t bytes);
 

@@ -16,6 +16,9 @@
 #define SIMD_SUM(total)
 #endif
 
+/* For a function whose loops vanish when an argument is a constant. */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
 static inline int min_int(int a, int b) {
   return a < b ? a : b;
 }

@@ -210,3 +210,37 @@ void cholesky_multiply(job *work, triangle factor, int rank, int count, double *
     }
   }
 }
+
+void cholesky_divide(triangle factor, double *strip) {
+  for (int j = 0; j < factor.n; j += STRIP_ROWS) {
+    const int size = min_int(STRIP_ROWS, factor.n - j);
+    double *block = strip + (size_t)j * STRIP_ROWS;
+    kernels->multiply(&(strip_product){STRIP_ROWS, size, j, strip, triangle_at(factor, j, 0),
+                                       STRIP_ROWS, 1, block, STRIP_ROWS, -1, true});
+    kernels->divide(size, triangle_at(factor, j, j), block);
+  }
+}
+
+int cholesky_bandwidth(triangle factor) {
+  int widest = 0;
+  for (int row = 0; row < factor.n; row += STRIP_ROWS) {
+    const double *strip = triangle_at(factor, row, 0);
+    size_t at = 0;
+    while (at < (size_t)(row - widest) * STRIP_ROWS && row > widest && strip[at] == 0) at++;
+    widest = max_int(widest, row - (int)(at / STRIP_ROWS));
+  }
+  return widest;
+}
+
+void cholesky_multiply_banded(triangle factor, int bandwidth, size_t next, int count, double *x,
+                              size_t stride) {
+  for (int row = strip_start(factor.n - 1); row >= 0; row -= STRIP_ROWS) {
+    const int first = max_int(row - bandwidth, 0), rows = min_int(STRIP_ROWS, factor.n - row);
+    const double *ahead = triangle_at(factor, row, first) + next;
+    for (int i = 0; i < (row + rows - first) * STRIP_ROWS; i += 8)
+      __builtin_prefetch(ahead + i, 0, 2);
+    kernels->multiply(&(strip_product){rows, count, row + rows - first,
+                                       triangle_at(factor, row, first), x + first, 1, stride,
+                                       x + row, stride, 1, false});
+  }
+}

@@ -38,4 +38,15 @@ int cholesky_pivoted(job *work, triangle a, double tolerance, int *pivot, double
  * a task. */
 void cholesky_multiply(job *work, triangle factor, int rank, int count, double *x, size_t stride);
 
+/* The most columns before a strip's own block that are not all zero. */
+int cholesky_bandwidth(triangle factor);
+
+/* x = L x for a small factor of full rank, with that bandwidth. The factor that lies `next`
+ * values on is fetched into the cache meanwhile. */
+void cholesky_multiply_banded(triangle factor, int bandwidth, size_t next, int count, double *x,
+                              size_t stride);
+
+/* x = x inverse(L'), for one strip x with as many columns as the factor. */
+void cholesky_divide(triangle factor, double *strip);
+
 #endif

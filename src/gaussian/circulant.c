@@ -1,109 +1,154 @@
 #include "gaussian/circulant.h"
 
-#include <stdlib.h>
+#include <float.h>
+#include <string.h>
 
 #include "core/fft.h"
-#include "core/numeric.h"
 #include "random/ziggurat.h"
 
+/* A point's real loadings, and then its imaginary ones, lie as the noise does: in whole strips. */
+static size_t noise_length(const int size[2]) {
+  return (size_t)size[0] * ceil_div(size[1], FFT_LANES) * FFT_LANES;
+}
+
+static embedding_lengths lengths(const site_grid *sites, const int size[2]) {
+  return (embedding_lengths){(size_t)size[0] * size[1], 2 * noise_length(size) * sites->beside};
+}
+
+static source_cost cost(const site_grid *sites, const int size[2]) {
+  const double cells = (double)size[0] * size[1], drawn = (double)noise_length(size);
+  const double points = sites->beside;
+  return (source_cost){.setup = 10 * cells + 5 * drawn + points * (40 + points / 3) * drawn,
+                       .per_field = (2.2 + 0.7 * points) * drawn,
+                       .held_bytes = (16 + 16 * points) * drawn,
+                       .thread_bytes = 8 * drawn};
+}
+
 typedef struct {
-  field base;
-  lattice grid;
+  const fft_plan *plan;
+  double *re, *im, *scratch;
+} analysis;
+
+/* The transform of the covariances with one point. */
+static void analyse(job *work, const periodic *law, lattice_point from, const analysis *into) {
+  const periodic_view view = periodic_view_new(work, law, from.x, from.y);
+  periodic_fill(work, &view, gap_between(from, lattice_layer(&law->sites->grid, 0)), 1, into->re);
+  fft_run_real(into->plan, work, into->re, into->scratch, into->re, into->im);
+  job_check(work);
+  into->re[0] += law->constant * (double)periodic_cells(law);
+}
+
+static void load_points(job *work, const periodic *law, analysis *into, const embedding *out) {
+  const size_t cells = periodic_cells(law), length = noise_length(law->size), width = law->size[0];
+  const triangle residual = {law->sites->beside, out->residual};
+  into->re = JOB_NEW(work, cells, double);
+  into->im = JOB_NEW(work, cells, double);
+  for (int e = 0; e < residual.n; e++) {
+    double *loading = memset(out->loading + 2 * length * e, 0, 2 * length * sizeof(double));
+    analyse(work, law, law->sites->point[e], into);
+    for (size_t i = 0; i < cells; i++) {
+      const size_t y = i / width,
+                   at = (y / FFT_LANES * width + i % width) * FFT_LANES + y % FFT_LANES;
+      loading[at] = into->re[i] / (double)cells / out->spectrum[i];
+      loading[length + at] = into->im[i] / (double)cells / out->spectrum[i];
+    }
+    /* Strip by strip, which keeps the rounding of a long sum small. */
+    for (int other = 0; other <= e; other++) {
+      const double *others = out->loading + 2 * length * other;
+      double explained = 0;
+      for (size_t at = 2 * length; at > 0;) {
+        at -= width;
+        explained += kernels->dot((int)width, loading + at, others + at);
+      }
+      *triangle_at(residual, e, other) -= explained;
+    }
+  }
+}
+
+static bool factorise(job *work, const periodic *law, embedding *out) {
+  const size_t cells = periodic_cells(law);
+  const fft_plan plan = fft_plan_new(work, law->size, law->size);
+  double *lambda = out->spectrum, negative = 0;
+  analysis into = {&plan, lambda, NULL, JOB_NEW(work, fft_scratch_length(&plan), double)};
+  analyse(work, law, lattice_layer(&law->sites->grid, 0), &into);
+  for (size_t i = 0; i < cells; i++) negative += max_double(-lambda[i], 0) / (double)cells;
+  /* Setting these to 0 moves no covariance by more than `negative`. */
+  if (!(negative <= 1e-13 * law->scale && isfinite(lambda[0]))) return false;
+  /* Loadings divide by the eigenvalues, which must then stand clear of their own rounding. */
+  const double floor = law->sites->beside ? 4 * DBL_EPSILON * law->scale * sqrt((double)cells) : 0;
+  out->rounding = negative + floor + 64 * DBL_EPSILON * law->scale;
+  for (size_t i = 0; i < cells; i++) {
+    lambda[i] = sqrt((max_double(lambda[i], 0) + floor) / (double)cells);
+  }
+  if (law->sites->beside) load_points(work, law, &into, out);
+  return true;
+}
+
+typedef struct {
+  cell_source base;
   embedding torus;
   fft_plan plan;
-  double *lags;   /* the variogram at every lag in the grid, x fastest */
-  int lowest_lag; /* in y; 0 if the axes are at right angles, so that its sign does not matter */
+  int beside;
 } circulant_source;
 
 typedef struct {
-  const embedding *torus;
+  const circulant_source *source;
   rng *stream;
+  double *points[2]; /* their values in the two fields */
 } spectrum_noise;
 
-static size_t grid_cells(const circulant_source *self) {
-  return (size_t)self->grid.size[0] * self->grid.size[1];
+static void add_to_points(const spectrum_noise *self, int y, const double *re, const double *im) {
+  const embedding *torus = &self->source->torus;
+  const size_t length = noise_length(torus->size);
+  const int n = torus->size[0] * FFT_LANES;
+  for (int e = 0; e < self->source->beside; e++) {
+    const double *a = torus->loading + 2 * length * e + (size_t)y * torus->size[0], *b = a + length;
+    self->points[0][e] += kernels->dot(n, a, re) - kernels->dot(n, b, im);
+    self->points[1][e] += kernels->dot(n, a, im) + kernels->dot(n, b, re);
+  }
 }
 
 static void fill_noise(void *data, int y, int lanes, double *re, double *im) {
   const spectrum_noise *self = data;
-  const size_t width = self->torus->size[0];
-  const double *amplitude = self->torus->amplitude + y * width;
-  for (size_t x = 0; lanes < FFT_LANES && x < width; x++, re += FFT_LANES, im += FFT_LANES) {
+  const size_t width = self->source->torus.size[0];
+  const double *amplitude = self->source->torus.spectrum + y * width;
+  if (lanes == FFT_LANES) {
+    rng_fill_normal(self->stream, width * FFT_LANES, re);
+    rng_fill_normal(self->stream, width * FFT_LANES, im);
+    add_to_points(self, y, re, im);
+    kernels->scale_lines((int)width, amplitude, width, re, im);
+    return;
+  }
+  for (size_t at = 0; at < width * FFT_LANES; at += FFT_LANES) {
+    for (size_t i = at; i < at + lanes; i++) {
+      re[i] = rng_normal(self->stream);
+      im[i] = rng_normal(self->stream);
+    }
+  }
+  add_to_points(self, y, re, im);
+  for (size_t x = 0; x < width; x++) {
     for (int lane = 0; lane < lanes; lane++) {
-      re[lane] = amplitude[lane * width + x] * rng_normal(self->stream);
-      im[lane] = amplitude[lane * width + x] * rng_normal(self->stream);
+      re[x * FFT_LANES + lane] *= amplitude[lane * width + x];
+      im[x * FFT_LANES + lane] *= amplitude[lane * width + x];
     }
   }
-  if (lanes < FFT_LANES) return;
-  rng_fill_normal(self->stream, width * FFT_LANES, re);
-  rng_fill_normal(self->stream, width * FFT_LANES, im);
-  kernels->scale_lines((int)width, amplitude, width, re, im);
 }
 
-static void draw(const field *base, job *work, noise white, int64_t first, int count, double *out,
-                 double *scratch) {
-  (void)first;
+static void draw(const cell_source *base, job *work, rng *stream, int count, double *out,
+                 size_t stride, double *scratch) {
+  (void)count;
   const circulant_source *self = (const circulant_source *)base;
-  const site_set *sites = &base->gamma->sites;
-  const size_t n = sites->n, cells = grid_cells(self);
-  fft_run(&self->plan, work, fill_noise, &(spectrum_noise){&self->torus, white.stream},
-          scratch + 2 * cells, scratch, scratch + cells);
-  for (int c = 0; c < count; c++) {
-    double *w = out + c * n;
-    for (size_t i = 0; i < n; i++) w[i] = scratch[c * cells + base->cell[i]];
-    for (int d = 0; self->torus.slope > 0 && d < sites->dim; d++) {
-      kernels->add_scaled(sites->n, self->torus.slope * rng_normal(white.stream),
-                          sites->coordinates + d * n, w);
-    }
-  }
+  const size_t cells = (size_t)self->plan.keep_x * self->plan.keep_y;
+  double *second = out + stride;
+  spectrum_noise white = {self, stream, {out + cells, second + cells}};
+  fft_run(&self->plan, work, fill_noise, &white, scratch, out, second);
 }
 
-/* Row by row, so that the sum stays in registers while runs of the table stream past it. */
-static void sum_variograms(const field *base, int terms, const int *site, const double *weight,
-                           double *out) {
-  const circulant_source *self = (const circulant_source *)base;
-  const int width = self->grid.size[0];
-  int x[FIELD_MAX_TERMS], y[FIELD_MAX_TERMS];
-  const double *runs[FIELD_MAX_TERMS];
-  for (int t = 0; t < terms; t++) {
-    x[t] = width - 1 - base->cell[site[t]] % width;
-    y[t] = base->cell[site[t]] / width;
-  }
-  for (int row = 0; row < self->grid.size[1]; row++, out += width) {
-    for (int t = 0; t < terms; t++) {
-      const size_t lag = self->lowest_lag == 0 ? abs(row - y[t]) : row - y[t] - self->lowest_lag;
-      runs[t] = self->lags + lag * (2 * width - 1) + x[t];
-    }
-    kernels->combine(width, terms, runs, weight, 0, out);
-  }
-}
-
-const field *circulant_field(job *work, const variogram *gamma, lattice grid, const int *cell,
-                             embedding torus) {
-  const int width = grid.size[0], height = grid.size[1];
-  const bool square = grid.step[0][0] * grid.step[1][0] + grid.step[0][1] * grid.step[1][1] == 0;
-  const int lowest = square ? 0 : 1 - height;
+static const cell_source *open_source(job *work, const site_grid *sites, const embedding *torus) {
   circulant_source *self = JOB_NEW(work, 1, circulant_source);
-  *self =
-      (circulant_source){.grid = grid,
-                         .torus = torus,
-                         .plan = fft_plan_new(work, torus.size, grid.size),
-                         .lags = JOB_NEW(work, (size_t)(2 * width - 1) * (height - lowest), double),
-                         .lowest_lag = lowest};
-  double *lag = self->lags;
-  for (int y = lowest; y < height; y++) {
-    job_check(work);
-    for (int x = 1 - width; x < width; x++) {
-      *lag++ = x || y ? variogram_of_separation(gamma, lattice_separation(&grid, x, y)) : 0;
-    }
-  }
-  self->base = (field){.gamma = gamma,
-                       .rounding = torus.rounding,
-                       .cost_per_site = gamma->sites.n,
-                       .max_batch = 2,
-                       .scratch_length = 2 * grid_cells(self) + fft_scratch_length(&self->plan),
-                       .draw = draw,
-                       .cell = cell,
-                       .sum_variograms = sum_variograms};
+  const fft_plan plan = fft_plan_new(work, torus->size, sites->grid.size);
+  *self = (circulant_source){{2, fft_scratch_length(&plan), draw}, *torus, plan, sites->beside};
   return &self->base;
 }
+
+const embedding_kind circulant_kind = {"amplitude", cost, lengths, factorise, open_source};

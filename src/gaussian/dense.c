@@ -113,3 +113,15 @@ const field *dense_field(job *work, const variogram *gamma, const dense_factor *
   assign_slots(work, self);
   return &self->base;
 }
+
+source_cost dense_cost(int n, int images) {
+  const double entries = (double)n * n / images;
+  return (source_cost){.setup = entries * (4 + n / 100.0 / images), .per_field = entries / 70};
+}
+
+const field *dense_field_new(job *work, const variogram *gamma) {
+  dense_factor *factor = dense_factor_new(work, gamma);
+  dense_factor_attach(factor, JOB_NEW(work, factor->length, double));
+  dense_factorise(work, gamma, factor);
+  return dense_field(work, gamma, factor);
+}

@@ -11,14 +11,16 @@
 #define MIN_MIRRORED 48
 
 /* The variogram between the images of orbit r and the leader of orbit s, split into parts. */
-static inline span split(const variogram *gamma, const symmetry *mirrors, int images, int r, int s,
-                         double *parts) {
+static ALWAYS_INLINE span split(const variogram *gamma, const symmetry *mirrors, int images, int r,
+                                int s, double *parts) {
   const int *site = mirrors->site + (size_t)r * images, leader = mirrors->site[(size_t)s * images];
+  const double *column =
+      gamma->table && !gamma->latent ? gamma->table + (size_t)leader * gamma->sites.n : NULL;
   span found = {INFINITY, 0};
   for (int g = 0; g < images; g++) {
-    const double value = variogram_at(gamma, site[g], leader);
+    const double value = column ? column[site[g]] : variogram_at(gamma, site[g], leader);
     if (site[g] != leader) found = widen(found, (span){value, value});
-    parts[g] = value / images;
+    parts[g] = value * (1.0 / images);
   }
   symmetry_transform(images, parts);
   return found;
@@ -66,8 +68,8 @@ typedef struct {
   span *spans; /* of the variogram, for each band */
 } filling;
 
-static inline span fill_column(const variogram *gamma, const dense_factor *self, int images,
-                               int s) {
+static ALWAYS_INLINE span fill_column(const variogram *gamma, const dense_factor *self, int images,
+                                      int s) {
   const double *to_origin = self->to_origin, sill = gamma->sill, own = to_origin[0];
   const double precision = 1 / (1 - sill * own);
   const int *column = self->row + (size_t)s * images;

@@ -1,29 +1,47 @@
-/* A stationary field on a torus that has the wanted law on a grid inside it.
+/* A field on a torus that has the wanted law on a grid inside it, and at the points beside that.
  *
- * A power variogram is embedded intrinsically: Stein (2002), J. Comput. Graph. Stat. 11, 587-599. A
- * correlation is wrapped as it is, or cut off beyond the grid: Gneiting et al. (2006), the same
- * journal, 15, 483-501. Ever larger tori are tried until one is valid up to rounding. */
+ * A point's value is its regression on the white noise of the torus, plus a residual: Dietrich and
+ * Newsam (1996), Water Resour. Res. 32, 1643-1652. */
 #ifndef MAXSIM_EMBEDDING_H
 #define MAXSIM_EMBEDDING_H
 
-#include "gaussian/variogram.h"
+#include "gaussian/cholesky.h"
+#include "gaussian/field.h"
+#include "gaussian/periodic.h"
 
+/* Its arrays are all that a sampler needs to store. */
 typedef struct {
   int size[2];
-  double step[2][2]; /* of each axis, in the coordinates of the variogram */
-} lattice;
-
-typedef struct {
-  int size[2];
-  double *amplitude; /* the square roots of the eigenvalues over their number, x fastest */
-  double slope;      /* the standard deviation of a random gradient that completes the field */
-  double rounding;
+  double *spectrum; /* the square root of the covariance, in the layout of the source */
+  double *loading;  /* of the points on the noise, likewise */
+  double *residual; /* the factor of the covariance that the noise leaves to them */
+  double slope, rounding;
 } embedding;
 
-double lattice_separation(const lattice *grid, int x, int y);
+typedef struct {
+  size_t spectrum, loading;
+} embedding_lengths;
 
-/* False if no torus of at most `most` cells serves. */
-bool embedding_find(job *work, const variogram *gamma, const lattice *grid, double most,
-                    embedding *out);
+/* Draws Gaussian fields at all cells and points, but for the slope and the residuals. */
+typedef struct cell_source {
+  int max_batch;
+  size_t scratch_length;
+  /* Writes an even number of fields, `stride` apart. Adds to the values of the points. */
+  void (*draw)(const struct cell_source *self, job *work, rng *stream, int count, double *out,
+               size_t stride, double *scratch);
+} cell_source;
+
+typedef struct {
+  const char *name; /* of the spectrum, where it is stored */
+  source_cost (*cost)(const site_grid *sites, const int size[2]);
+  embedding_lengths (*lengths)(const site_grid *sites, const int size[2]);
+  /* Fills the spectrum and the loadings, takes what those explain off the residual covariance, and
+   * states the rounding. False if the covariance is not valid. */
+  bool (*factorise)(job *work, const periodic *law, embedding *out);
+  const cell_source *(*open)(job *work, const site_grid *sites, const embedding *torus);
+} embedding_kind;
+
+/* Allocates and fills `out`; false, with nothing of it left, if the covariance is not valid. */
+bool embedding_make(job *work, const embedding_kind *kind, const periodic *law, embedding *out);
 
 #endif

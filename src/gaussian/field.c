@@ -5,7 +5,7 @@
 #define MIN_BATCH 8
 
 field_pool field_pool_new(job *work, const field *source, rng *stream) {
-  const size_t length = (size_t)source->max_batch * variogram_size(source->gamma);
+  const size_t length = source->max_batch * field_length(source);
   return (field_pool){.source = source,
                       .work = work,
                       .white = {stream, NULL},
@@ -37,5 +37,5 @@ const double *field_pool_take(field_pool *self) {
                  self->scratch);
   }
   self->used++;
-  return self->fields + (size_t)self->next++ * variogram_size(source->gamma);
+  return self->fields + self->next++ * field_length(source);
 }

@@ -7,9 +7,6 @@
 
 typedef struct field field;
 
-/* The most columns in one sum of variograms. */
-#define FIELD_MAX_TERMS 520
-
 struct field {
   const variogram *gamma;
   double rounding;      /* about the largest error in a covariance of the fields drawn */
@@ -20,12 +17,27 @@ struct field {
    * from `first` on. Runs inside a task. */
   void (*draw)(const field *self, job *work, noise white, int64_t first, int count, double *out,
                double *scratch);
-  /* A field on a grid knows each site's cell, and sums weighted columns of the variogram for all
-   * cells at once, into its scratch. Else both are NULL. */
-  const int *cell;
-  void (*sum_variograms)(const field *self, int terms, const int *site, const double *weight,
-                         double *out);
+  /* A field on a grid lies in the order of its cells and points, and has this length. A latent
+   * variable comes last. The scratch then has room for one such field. */
+  bool by_cells;
+  size_t length;
 };
+
+static inline size_t field_length(const field *self) {
+  return self->by_cells ? self->length : (size_t)variogram_size(self->gamma);
+}
+
+static inline double field_value(const field *self, const double *w, int variable) {
+  if (!self->by_cells) return w[variable];
+  const variogram *gamma = self->gamma;
+  return w[variable < gamma->sites.n ? (size_t)gamma->on_grid->cell[variable] : self->length - 1];
+}
+
+/* What a source takes, in rough nanoseconds and in bytes. */
+typedef struct {
+  double setup, per_field;
+  double held_bytes, thread_bytes;
+} source_cost;
 
 /* Fields are cheap in batches, but those left at the end of a block are wasted. The pool
  * therefore sizes each batch by the use that the block has made of it so far. */

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "gaussian/nearby.h"
+
 typedef struct {
   const site_tree *tree;
   place centre;
@@ -58,9 +60,20 @@ static void search_node(search *self, int node, double separation) {
 }
 
 int neighbours_append(const site_tree *tree, int site, int among, int want, int *chosen, int have) {
+  const int end = tree->nearby ? nearby_append(tree->nearby, site, among, want, chosen, have) : -1;
+  if (end >= 0) return end;
   search self = {
       tree, place_of(tree->sites, site), site, among, want, have, 0, chosen, INFINITY, {0}, {0}};
   search_node(&self, 1, 0);
   for (int i = 0; i < self.found; i++) chosen[have + i] = self.index[i];
   return have + self.found;
+}
+
+const site_tree *neighbours_prepare(job *work, const variogram *gamma) {
+  const nearby *walk = gamma->on_grid ? nearby_new(work, gamma->on_grid, gamma->sites.n) : NULL;
+  /* The walk leaves the tree only the first sites, which lead a single leaf. */
+  site_tree *tree =
+      tree_with_leaves(work, &gamma->sites, walk && gamma->sites.n <= 512 ? 512 : TREE_LEAF);
+  tree->nearby = walk;
+  return tree;
 }

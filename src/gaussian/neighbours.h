@@ -3,8 +3,11 @@
 #define MAXSIM_NEIGHBOURS_H
 
 #include "gaussian/tree.h"
+#include "gaussian/variogram.h"
 
 #define MAX_NEIGHBOURS 32
+
+const site_tree *neighbours_prepare(job *work, const variogram *gamma);
 
 /* Appends to the `have` entries of `chosen` the `want` other sites nearest to `site` among the
  * first `among`, the nearest first. Returns the new length, which is less if sites run out. */

@@ -4,19 +4,11 @@
 
 #include "core/linalg.h"
 #include "core/numeric.h"
-#include "kernel/kernels.h"
 #include "random/ziggurat.h"
 
 /* A site that is not drawn rejects only if its value exceeds the ceiling even this many standard
  * deviations below its mean. The chance of less, 1e-23, is beyond a uniform's resolution. */
 #define SURE_SDS 10
-
-#define CHUNK 512
-
-static double linked(const anchor_draw *draw, double x) {
-  if (draw->power == 0) return draw->level + x;
-  return x > -1 ? draw->level + draw->power * log1p(x) : -INFINITY;
-}
 
 /* Draws residual j, and says whether the function respects its ceiling there. */
 static inline bool pass_row(const screen_row *row, int j, rng *stream, const begun_proposal *begun,
@@ -62,21 +54,11 @@ static int pass_screen(const screen_set *screens, rng *stream, int anchor,
   return j;
 }
 
-/* x_i = constant + slope field_i + the sum of weight_a gamma(i, site_a). */
-typedef struct {
-  const double *field;
-  double constant, slope;
-  int terms, *site;
-  double *weight;
-  const double *sums; /* of the terms in each cell, on a grid */
-  const int *cell;
-} completion;
-
 /* Kriging moves the field's residuals onto those already drawn. The terms start as the kriging
  * weights, whose sum is `total`, and `moment` when each is times its gamma to the anchor. */
-static void add_anchor(completion *self, int anchor, const anchor_draw *draw, double sill,
+static void add_anchor(completion *self, int anchor, const anchor_draw *draw, const field *source,
                        double total, double moment) {
-  const double at_anchor = self->field[anchor];
+  const double sill = source->gamma->sill, at_anchor = field_value(source, self->field, anchor);
   multiply(self->terms, -draw->slope, self->weight);
   self->site[self->terms] = anchor;
   self->weight[self->terms++] = draw->slope * (total + sill * (at_anchor - moment) - draw->drift);
@@ -86,11 +68,12 @@ static void add_anchor(completion *self, int anchor, const anchor_draw *draw, do
 
 static void condition(const screen_set *screens, int anchor, const anchor_draw *draw, int rows,
                       double *residual, completion *out) {
-  const double sill = screens->source->gamma->sill, *w = out->field;
+  const field *source = screens->source;
+  const double sill = source->gamma->sill, at_anchor = field_value(source, out->field, anchor);
   double total = 0, moment = 0;
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
-    residual[j] -= w[row->site] - (1 - sill * row->gamma) * w[anchor];
+    residual[j] -= field_value(source, out->field, row->site) - (1 - sill * row->gamma) * at_anchor;
   }
   screen_solve(screens, anchor, rows, residual, out->weight);
   for (int j = 0; j < rows; j++) {
@@ -101,61 +84,7 @@ static void condition(const screen_set *screens, int anchor, const anchor_draw *
     total += weight;
     moment += weight * row->gamma;
   }
-  add_anchor(out, anchor, draw, sill, total, moment);
-}
-
-/* Without a table, the columns are computed one at a time. */
-static void combine_computed(const variogram *gamma, const completion *parts, double constant,
-                             int from, int count, double *x) {
-  double buffer[CHUNK];
-  kernels->combine(count, 1, (const double *[]){parts->field + from}, &parts->slope, constant, x);
-  for (int t = 0; t < parts->terms; t++) {
-    kernels->add_scaled(count, parts->weight[t],
-                        variogram_column(gamma, parts->site[t], from, count, buffer), x);
-  }
-}
-
-static void evaluate(const variogram *gamma, const completion *parts, const anchor_draw *draw,
-                     int from, int count, double *restrict x) {
-  const double *w = parts->field + from;
-  const double constant = parts->constant + (draw->power == 0 ? draw->level : 0);
-  if (parts->cell) {
-    for (int i = 0; i < count; i++)
-      x[i] = constant + parts->slope * w[i] + parts->sums[parts->cell[from + i]];
-  } else if (gamma->table && parts->terms < FIELD_MAX_TERMS) {
-    const double *columns[FIELD_MAX_TERMS];
-    double weight[FIELD_MAX_TERMS];
-    columns[0] = w;
-    weight[0] = parts->slope;
-    for (int t = 0; t < parts->terms; t++) {
-      columns[t + 1] = variogram_column(gamma, parts->site[t], from, count, NULL);
-      weight[t + 1] = parts->weight[t];
-    }
-    kernels->combine(count, parts->terms + 1, columns, weight, constant, x);
-  } else {
-    combine_computed(gamma, parts, constant, from, count, x);
-  }
-  for (int i = 0; draw->power > 0 && i < count; i++) x[i] = linked(draw, x[i]);
-}
-
-static bool complete(const field_pool *pool, completion *parts, int anchor, const anchor_draw *draw,
-                     const double *ceiling, int visited, double *values) {
-  const field *source = pool->source;
-  const variogram *gamma = source->gamma;
-  parts->cell = parts->terms <= FIELD_MAX_TERMS ? source->cell : NULL;
-  parts->sums = pool->scratch;
-  if (parts->cell)
-    source->sum_variograms(source, parts->terms, parts->site, parts->weight, pool->scratch);
-  for (int from = 0; from < gamma->sites.n; from += CHUNK) {
-    const int count = min_int(CHUNK, gamma->sites.n - from);
-    const int tested = ceiling ? min_int(count, visited - from) : 0;
-    evaluate(gamma, parts, draw, from, count, values + from);
-    /* The anchor's rounding must not count against it. */
-    if (anchor < visited) values[anchor] = -INFINITY;
-    if (tested > 0 && kernels->exceeds(tested, values + from, ceiling + from)) return false;
-  }
-  values[anchor] = draw->level;
-  return true;
+  add_anchor(out, anchor, draw, source, total, moment);
 }
 
 bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
@@ -167,7 +96,7 @@ bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
   double weight[SCREEN_MAX_ROWS + 1];
   completion parts = {.field = field_pool_take(pool), .site = site, .weight = weight};
   condition(screens, anchor, &begun->draw, rows, residual, &parts);
-  return complete(pool, &parts, anchor, &begun->draw, begun->ceiling, visited, values);
+  return completion_finish(pool, &parts, anchor, &begun->draw, begun->ceiling, visited, values);
 }
 
 bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, known_residuals known,
@@ -177,7 +106,8 @@ bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, kn
   const block covariance = {known.scratch, max_int(known.count, 1)};
   for (int j = 0; j < known.count; j++) {
     const double own = variogram_at(gamma, known.site[j], anchor);
-    known.residual[j] -= w[known.site[j]] - (1 - gamma->sill * own) * w[anchor];
+    known.residual[j] -= field_value(pool->source, w, known.site[j]) -
+                         (1 - gamma->sill * own) * field_value(pool->source, w, anchor);
     for (int i = j; i < known.count; i++) {
       covariance.at[(size_t)j * known.count + i] =
           residual_covariance(gamma->sill, variogram_at(gamma, known.site[i], anchor), own,
@@ -193,6 +123,6 @@ bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, kn
   }
   completion parts = {
       .field = w, .terms = known.count, .site = known.site, .weight = known.residual};
-  add_anchor(&parts, anchor, draw, gamma->sill, total, moment);
-  return complete(pool, &parts, anchor, draw, NULL, 0, values);
+  add_anchor(&parts, anchor, draw, pool->source, total, moment);
+  return completion_finish(pool, &parts, anchor, draw, NULL, 0, values);
 }

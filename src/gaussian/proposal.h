@@ -6,15 +6,8 @@
 #ifndef MAXSIM_PROPOSAL_H
 #define MAXSIM_PROPOSAL_H
 
+#include "gaussian/completion.h"
 #include "gaussian/screen.h"
-
-/* What a model draws at the anchor k. With x = slope (residual_i - drift gamma_ik), the function
- * at site i is level + x; or, if power > 0, level + power log(1 + x), cut off at -Inf. */
-typedef struct {
-  double level, slope, drift, power;
-  double latent;  /* the residual of the field's latent variable, if it has one */
-  double stretch; /* of the lags, if the field is stretched */
-} anchor_draw;
 
 #define SIFTED_ROWS 16
 

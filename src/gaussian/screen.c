@@ -62,7 +62,7 @@ const screen_set *screens_layout(job *work, const variogram *gamma) {
   if (gamma->sites.n > MAX_STORED_SCREENS) return NULL;
   field *widest = JOB_NEW(work, 1, field);
   *widest = (field){.gamma = gamma, .cost_per_site = variogram_size(gamma)};
-  return screens_new(work, widest, tree_new(work, &gamma->sites), 0, NULL);
+  return screens_new(work, widest, neighbours_prepare(work, gamma), 0, NULL);
 }
 
 void screen_forget(const screen_set *self, int anchor) {

@@ -60,11 +60,11 @@ static void build(job *work, site_tree *self, int node, int from, int to) {
   self->node[node] = (tree_node){from, to, lowest};
 }
 
-const site_tree *tree_new(job *work, const site_set *sites) {
+site_tree *tree_with_leaves(job *work, const site_set *sites, int largest) {
   const size_t n = sites->n;
   site_tree *self = JOB_NEW(work, 1, site_tree);
-  *self = (site_tree){sites, *sites, JOB_NEW(work, n, int), 1, NULL, NULL};
-  while (sites->coordinates && ceil_div(sites->n, self->first_leaf) > TREE_LEAF) {
+  *self = (site_tree){sites, *sites, JOB_NEW(work, n, int), 1, NULL, NULL, NULL};
+  while (sites->coordinates && ceil_div(sites->n, self->first_leaf) > largest) {
     self->first_leaf *= 2;
   }
   self->node = JOB_NEW(work, 2 * self->first_leaf, tree_node);
@@ -78,6 +78,10 @@ const site_tree *tree_new(job *work, const site_set *sites) {
   }
   self->placed.coordinates = placed;
   return self;
+}
+
+const site_tree *tree_new(job *work, const site_set *sites) {
+  return tree_with_leaves(work, sites, TREE_LEAF);
 }
 
 static int gather(const site_tree *self, int node, place centre, double limit, int count,

@@ -19,10 +19,14 @@ typedef struct {
   int *site;       /* at each position; ascending within a leaf */
   int first_leaf;
   tree_node *node;
-  double *box; /* for each node and axis, the lowest and the highest coordinate */
+  const struct nearby *nearby; /* a quicker search on a grid, or NULL */
+  double *box;                 /* for each node and axis, the lowest and the highest coordinate */
 } site_tree;
 
 const site_tree *tree_new(job *work, const site_set *sites);
+
+/* Leaves larger than TREE_LEAF serve the search for neighbours only. */
+site_tree *tree_with_leaves(job *work, const site_set *sites, int largest);
 
 /* A lower bound on the separation between a place and the node's sites. */
 static inline double tree_separation(const site_tree *self, int node, place from) {

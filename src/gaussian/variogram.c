@@ -18,7 +18,7 @@ static double with_nugget(const variogram *self, double gamma) {
 }
 
 double variogram_of_separation(const variogram *self, double separation) {
-  return with_nugget(self, shape_at(self, separation));
+  return separation > 0 ? with_nugget(self, shape_at(self, separation)) : 0;
 }
 
 /* Paciorek and Schervish (2006), Environmetrics 17, 483-506. Sites on a line count as lying
@@ -43,6 +43,10 @@ static void ask_host(const variogram *self, int count, double *separations) {
 }
 
 void variogram_gather(const variogram *self, int site, int count, const int *others, double *out) {
+  if (self->lags && !self->table && !self->latent) {
+    for (int i = 0; i < count; i++) out[i] = lags_at(self->lags, others[i], site);
+    return;
+  }
   const bool batched = self->host_shape && !self->table;
   for (int i = 0; i < count; i++) {
     out[i] = batched ? site_separation(&self->sites, others[i], site)
@@ -51,7 +55,8 @@ void variogram_gather(const variogram *self, int site, int count, const int *oth
   if (batched) ask_host(self, count, out);
 }
 
-double variogram_evaluate(const variogram *self, int i, int j) {
+double variogram_untabulated(const variogram *self, int i, int j) {
+  if (self->lags) return lags_at(self->lags, i, j);
   if (self->host_shape) {
     double gamma = site_separation(&self->sites, i, j);
     ask_host(self, 1, &gamma);
@@ -112,19 +117,52 @@ static void tabulate_strip(void *data, int strip, int thread) {
   job_advance(task->work, (int64_t)to * to - (int64_t)from * from);
 }
 
+static void copy_lags(void *data, int strip, int thread) {
+  (void)thread;
+  const tabulation *task = data;
+  const int n = task->source->sites.n, from = strip * STRIP, to = min_int(from + STRIP, n);
+  for (int j = from; j < to; j++) {
+    double *column = task->table + (size_t)j * n;
+    const double *values = lags_column(task->source->lags, j, 0, n, column);
+    if (values != column) memcpy(column, values, n * sizeof(double));
+  }
+  job_advance(task->work, (int64_t)(to - from) * n);
+}
+
 void variogram_tabulate(job *work, variogram *self, double *table) {
-  const int n = self->sites.n, slots = work->threads << MEMO_BITS;
+  const int n = self->sites.n, slots = self->lags ? 0 : work->threads << MEMO_BITS;
   tabulation task = {work, self, table, JOB_NEW(work, slots, memo)};
   for (int i = 0; i < slots; i++) task.memos[i] = (memo){-1, 0};
   job_begin_stage(work, "covariances", (int64_t)n * n);
-  job_run(work, ceil_div(n, STRIP), tabulate_strip, &task);
+  job_run(work, ceil_div(n, STRIP), self->lags ? copy_lags : tabulate_strip, &task);
   self->table = table;
+}
+
+static void covariances_on_grid(job *work, const variogram *self, const double *weights,
+                                double *out) {
+  const int n = self->sites.n;
+  double *sums = JOB_NEW(work, lattice_cells(&self->on_grid->grid), double);
+  for (int j = 0; j < n; job_check(work)) {
+    int site[LAGS_MAX_TERMS], terms = 0;
+    double weight[LAGS_MAX_TERMS], total = 0;
+    for (; j < n && terms < LAGS_MAX_TERMS; j++) {
+      site[terms] = j;
+      total += weight[terms] = weights[j];
+      terms += weights[j] != 0;
+    }
+    lags_sum(self->lags, terms, site, weight, 0, NULL, sums);
+    for (int i = 0; i < n; i++) out[i] += total * self->sill - sums[self->on_grid->cell[i]];
+  }
 }
 
 void variogram_covariances(job *work, const variogram *self, const double *weights, double *out) {
   const int n = self->sites.n;
   double *buffer = JOB_NEW(work, n, double);
   for (int i = 0; i < n; i++) out[i] = 0;
+  if (self->lags && !self->on_grid->beside) {
+    covariances_on_grid(work, self, weights, out);
+    return;
+  }
   for (int j = 0; j < n; j++) {
     if (weights[j] == 0) continue;
     job_check(work);

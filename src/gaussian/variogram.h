@@ -8,12 +8,15 @@
 
 #include "core/callback.h"
 #include "gaussian/kernel.h"
+#include "gaussian/lags.h"
 #include "gaussian/sites.h"
 
 typedef struct variogram {
   site_set sites;
   double sill;
-  const double *table; /* n x n; NULL to evaluate the kernel on demand */
+  const double *table;      /* n x n; without it and `lags`, the kernel is evaluated on demand */
+  const site_grid *on_grid; /* or NULL */
+  const lag_table *lags;
   kernel_shape *shape;
   const callback *host_shape; /* in its place: from distances in units of the range */
   double range, smooth;
@@ -27,15 +30,18 @@ static inline int variogram_size(const variogram *self) {
   return self->sites.n + (self->latent != NULL);
 }
 
-/* Of a stationary kernel, between distinct sites at this squared distance. */
+/* Of a stationary kernel, at this squared distance. */
 double variogram_of_separation(const variogram *self, double separation);
 
-double variogram_evaluate(const variogram *self, int i, int j);
 void variogram_evaluate_column(const variogram *self, int site, int from, int count, double *out);
+
+/* From the lags, or the kernel. */
+double variogram_untabulated(const variogram *self, int i, int j);
 
 static inline double variogram_at(const variogram *self, int i, int j) {
   if (max_int(i, j) == self->sites.n) return i == j ? 0 : self->latent[min_int(i, j)];
-  return self->table ? self->table[(size_t)j * self->sites.n + i] : variogram_evaluate(self, i, j);
+  return self->table ? self->table[(size_t)j * self->sites.n + i]
+                     : variogram_untabulated(self, i, j);
 }
 
 /* The values between `site` and `count` consecutive sites: in the table, or else in `buffer`. */
@@ -43,6 +49,7 @@ static inline const double *variogram_column(const variogram *self, int site, in
                                              double *buffer) {
   if (site == self->sites.n) return self->latent + from;
   if (self->table) return self->table + (size_t)site * self->sites.n + from;
+  if (self->lags) return lags_column(self->lags, site, from, count, buffer);
   variogram_evaluate_column(self, site, from, count, buffer);
   return buffer;
 }

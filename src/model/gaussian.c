@@ -1,5 +1,6 @@
 #include "model/gaussian.h"
 
+#include "gaussian/neighbours.h"
 #include "gaussian/stretched.h"
 #include "random/ziggurat.h"
 
@@ -16,7 +17,8 @@ typedef struct {
 static draw_state *new_draw_state(const model *base, job *work) {
   const gaussian_model *law = (const gaussian_model *)base;
   gaussian_draw_state *self = JOB_NEW(work, 1, gaussian_draw_state);
-  stretched_field *own = law->source ? NULL : stretched_field_new(work, law->gamma, law->tree);
+  stretched_field *own =
+      law->source ? NULL : stretched_field_new(work, law->gamma, law->tree, law->stretched);
   *self = (gaussian_draw_state){
       .base = draw_state_base(base, work),
       .pool = field_pool_new(work, own ? &own->base : law->source, &self->base.stream),
@@ -111,13 +113,15 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
                                 .expect = expect, .exponent = exponent, .original = original},
                        .draw_anchor = draw_anchor,
                        .gamma = inputs->gamma,
-                       .source = inputs->field};
+                       .source = inputs->field,
+                       .stretched = inputs->stretched};
   self->any_order = inputs->any_order;
   /* Stretched proposals share no screen. */
   if (inputs->field) self->base.sift = sift;
   if (!inputs->field && !inputs->stretched) return &self->base;
-  self->tree = inputs->layout ? inputs->layout->tree : tree_new(work, inputs->sites);
-  if (inputs->field && inputs->n_sites <= MAX_STORED_SCREENS) {
+  self->tree = inputs->layout ? inputs->layout->tree : neighbours_prepare(work, inputs->gamma);
+  /* A field from an embedding is too cheap to repay the memory of long screens. */
+  if (inputs->field && inputs->n_sites <= (inputs->field->by_cells ? 2000 : MAX_STORED_SCREENS)) {
     self->earlier = screens_new(work, inputs->field, self->tree, 0, inputs->layout);
     if (inputs->any_order)
       self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND, NULL);

@@ -14,6 +14,7 @@ typedef struct {
   const variogram *gamma;
   const site_tree *tree;
   const field *source; /* NULL if the field is stretched, and so each draw state has its own */
+  const struct field_demand *stretched;
   /* Screens among the earlier sites, and among all; NULL if each draw state builds its own. */
   const screen_set *earlier, *around;
   bool any_order;

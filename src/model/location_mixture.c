@@ -88,6 +88,13 @@ static double typical_offset(const offset_law *given, double *step) {
   return low.height > high.height ? low.peak + 0.3 : high.peak - 0.3;
 }
 
-const magnitude_family location_magnitudes = {false,     log_time,       from_log_time,
-                                              hazard_at, log_measure,    humps,
-                                              density,   typical_offset, location_offset_draw};
+const magnitude_family location_magnitudes = {false,
+                                              log_time,
+                                              from_log_time,
+                                              hazard_at,
+                                              log_measure,
+                                              humps,
+                                              density,
+                                              typical_offset,
+                                              location_offset_draw,
+                                              location_offset_prepare};

@@ -21,4 +21,6 @@ double concave_beyond(const magnitude_law *law, int side);
 /* An exact draw of the offset, for any valid parameters; NaN on failure. */
 double location_offset_draw(const offset_law *given, rng *stream);
 
+void location_offset_prepare(job *work, magnitude_law *law, double low, double high);
+
 #endif

@@ -35,6 +35,8 @@ typedef struct {
   double (*typical_offset)(const offset_law *given, double *step);
   /* An exact draw of the offset; NaN on failure. */
   double (*draw_offset)(const offset_law *given, rng *stream);
+  /* Speeds up draw_offset for values in this range. */
+  void (*prepare)(job *work, magnitude_law *self, double low, double high);
 } magnitude_family;
 
 struct magnitude_law {
@@ -44,9 +46,6 @@ struct magnitude_law {
 };
 
 extern const magnitude_family scale_magnitudes, location_magnitudes;
-
-/* Speeds up draw_offset for values in this range. */
-void scale_magnitudes_prepare(job *work, magnitude_law *self, double low, double high);
 
 /* Adaptive rejection from scratch; NaN if the density is not log-concave. */
 double draw_offset_by_ars(const offset_law *given, rng *stream);

@@ -102,9 +102,9 @@ const model *max_id_new(const model_inputs *inputs) {
   self->sampler = settings[0] == 1 ? BY_ARS : settings[0] == 2 ? BY_WALK : EXACT;
   self->iterations = (int)max_double(min_double(settings[1], 1e6), 1);
   self->sd = settings[2];
-  if (self->multiplicative && self->sampler == EXACT && (inputs->field || inputs->stretched)) {
-    scale_magnitudes_prepare(inputs->work, &margin->law, marginal_value(margin, 3),
-                             marginal_value(margin, -8));
+  if (self->sampler == EXACT && (inputs->field || inputs->stretched)) {
+    margin->law.family->prepare(inputs->work, &margin->law, marginal_value(margin, 3),
+                                marginal_value(margin, -8));
   }
   gaussian_model_init(&self->base, inputs, (model_scale){to_arrivals, from_arrival}, draw_anchor,
                       max_id_exponent, (original_functions){draw_original, original_time});

@@ -139,8 +139,9 @@ typedef struct {
   const named_input *named;
   int n_named;
   int n_sites;
-  bool stretched; /* each Gaussian function has its own range, so there is no `field` */
-  bool any_order; /* proposals may have ceilings at later sites, too */
+  /* Set if each Gaussian function has its own range, so that there is no `field`. */
+  const struct field_demand *stretched;
+  bool any_order;                  /* proposals may have ceilings at later sites, too */
   const struct site_set *sites;    /* for spatial families */
   const struct variogram *gamma;   /* for Gaussian families */
   const struct field *field;       /* for those too, unless no function is to be drawn */

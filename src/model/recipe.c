@@ -8,11 +8,8 @@ static void add_dense_field(job *work, bool tabulate, model_inputs *inputs) {
   if (tabulate && !gamma->table) {
     variogram_tabulate(work, gamma, JOB_NEW(work, (size_t)gamma->sites.n * gamma->sites.n, double));
   }
-  dense_factor *factor = dense_factor_new(work, gamma);
-  dense_factor_attach(factor, JOB_NEW(work, factor->length, double));
-  dense_factorise(work, gamma, factor);
   inputs->gamma = gamma;
-  inputs->field = dense_field(work, gamma, factor);
+  inputs->field = dense_field_new(work, gamma);
 }
 
 const model *recipe_build(job *work, const recipe *self, model_use use) {

@@ -75,7 +75,7 @@ typedef struct {
   hull envelope[MAX_ENVELOPES];
 } envelope_list;
 
-void scale_magnitudes_prepare(job *work, magnitude_law *self, double low, double high) {
+static void prepare(job *work, magnitude_law *self, double low, double high) {
   if (self->beta1 == 0) return;
   envelope_list *list = JOB_NEW(work, 1, envelope_list);
   list->value[0] = low;
@@ -112,5 +112,6 @@ static double draw_offset(const offset_law *given, rng *stream) {
                     given->value, stream);
 }
 
-const magnitude_family scale_magnitudes = {true,  log_time, from_log_time,  hazard_at,  log_measure,
-                                           humps, density,  typical_offset, draw_offset};
+const magnitude_family scale_magnitudes = {true,        log_time, from_log_time, hazard_at,
+                                           log_measure, humps,    density,       typical_offset,
+                                           draw_offset, prepare};

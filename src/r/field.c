@@ -43,7 +43,7 @@ static void unpack_factor(job *work, SEXP stored, int n, dense_factor *out) {
 }
 
 const field *unpack_stored_field(job *work, SEXP geometry, const variogram *gamma) {
-  if (has_entry(geometry, "embedding")) return unpack_circulant(work, geometry, gamma);
+  if (has_entry(geometry, "embedding")) return unpack_embedded_field(work, geometry, gamma);
   if (!has_entry(geometry, "factor")) return NULL;
   dense_factor *factor = dense_factor_new(work, gamma);
   unpack_factor(work, entry(geometry, "factor"), variogram_size(gamma), factor);

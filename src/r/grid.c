@@ -1,69 +1,112 @@
 #include "r/grid.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "core/fft.h"
+#include "core/fft_stack.h"
 #include "gaussian/circulant.h"
+#include "gaussian/rings.h"
 #include "r/entries.h"
 #include "r/unpack.h"
 #include "r/variogram.h"
 
-static lattice unpack_lattice(SEXP list) {
-  const int *size = get_ints(list, "size", 2);
-  if (size[0] < 2 || size[1] < 1 || (double)size[0] * size[1] > INT_MAX / 4)
-    abort_damaged("lattice");
-  lattice grid = {.size = {size[0], size[1]}};
-  memcpy(grid.step, get_doubles(list, "step", 4), sizeof grid.step);
-  return grid;
+static bool torus_fits(const embedding_kind *kind, const lattice *grid, const int size[2]) {
+  if (size[0] < grid->size[0] || size[1] < grid->size[1] || (double)size[0] * size[1] > 1e9)
+    return false;
+  if (kind == &circulant_kind && (grid->layers > 1 || grid->circle)) return false;
+  if (grid->circle && size[1] > 1) return false;
+  return size[0] == grid->circle || (fft_is_direct(size[0]) && fft_is_direct(size[1]));
 }
 
-const field *unpack_circulant(job *work, SEXP geometry, const variogram *gamma) {
-  const lattice grid = unpack_lattice(entry(geometry, "lattice"));
-  SEXP stored = entry(geometry, "embedding");
+static grid_source unpack_source(job *work, SEXP stored, const site_grid *sites) {
   const int *size = get_ints(stored, "size", 2);
-  for (int d = 0; d < 2; d++) {
-    if (size[d] < grid.size[d] || size[d] > 1e9 || fft_length(size[d]) != size[d])
-      abort_damaged("size");
+  grid_source self = {.kind = has_entry(stored, rings_kind.name) ? &rings_kind : &circulant_kind,
+                      .sites = source_view(work, sites, size[1])};
+  if (!torus_fits(self.kind, &self.sites.grid, size) ||
+      lattice_cells(&self.sites.grid) != lattice_cells(&sites->grid))
+    abort_damaged("size");
+  const embedding_lengths length = self.kind->lengths(&self.sites, size);
+  self.torus = (embedding){.size = {size[0], size[1]},
+                           .spectrum = get_doubles(stored, self.kind->name, length.spectrum),
+                           .slope = get_double(stored, "slope"),
+                           .rounding = get_double(stored, "rounding")};
+  if (sites->beside) {
+    self.torus.loading = get_doubles(stored, "loading", length.loading);
+    self.torus.residual = get_doubles(stored, "residual", triangle_length(sites->beside));
   }
-  if (!gamma->shape || !variogram_is_stationary(gamma)) abort_damaged("kernel");
-  const embedding torus = {{size[0], size[1]},
-                           get_doubles(stored, "amplitude", (size_t)size[0] * size[1]),
-                           get_double(stored, "slope"),
-                           get_double(stored, "rounding")};
-  const int *cell =
-      get_indices(work, geometry, "cell", gamma->sites.n, grid.size[0] * grid.size[1]);
-  return circulant_field(work, gamma, grid, cell, torus);
+  return self;
 }
 
+static knot_sum unpack_knots(job *work, SEXP knots, const site_grid *sites) {
+  const int count = Rf_length(entry(knots, "cell"));
+  const int places = (int)lattice_cells(&sites->grid) + sites->beside;
+  return (knot_sum){count, get_indices(work, knots, "cell", count, places),
+                    get_doubles(knots, "weight", count), get_double(knots, "sd")};
+}
+
+const field *unpack_embedded_field(job *work, SEXP geometry, const variogram *gamma) {
+  if (!gamma->lags) abort_damaged("lattice");
+  const grid_source source = unpack_source(work, entry(geometry, "embedding"), gamma->on_grid);
+  const knot_sum latent =
+      gamma->latent ? unpack_knots(work, entry(geometry, "knots"), gamma->on_grid) : (knot_sum){0};
+  return gridded_field(work, gamma, &source, latent);
+}
+
+static field_demand unpack_demand(SEXP list) {
+  return (field_demand){get_double(list, "fields"), get_doubles(list, "bytes", 1)[0],
+                        get_int(list, "threads", 1, INT_MAX), get_flag(list, "dense")};
+}
+
+const field_demand *unpack_stretched(job *work, SEXP geometry) {
+  field_demand *self = JOB_NEW(work, 1, field_demand);
+  *self = has_entry(geometry, "lattice") ? unpack_demand(entry(geometry, "demand"))
+                                         : (field_demand){.dense = true};
+  return self;
+}
+
+/* The cheapest embedding; or, if there is none, the bytes of the smallest that was thought of. */
 SEXP r_embed(job *work, SEXP request) {
-  SEXP geometry = entry(request, "geometry");
-  const lattice grid = unpack_lattice(entry(geometry, "lattice"));
-  const variogram *gamma = unpack_variogram(work, geometry, R_NilValue);
-  embedding torus;
-  if (!embedding_find(work, gamma, &grid, get_double(request, "most"), &torus)) return R_NilValue;
-  const char *names[] = {"size", "amplitude", "slope", "rounding", ""};
+  const variogram *gamma = unpack_bare_variogram(work, entry(request, "geometry"), R_NilValue);
+  if (!gamma->on_grid || !gamma->shape) abort_damaged("lattice");
+  grid_source source;
+  double least_bytes;
+  if (!plan_source(work, gamma, unpack_demand(entry(request, "demand")), &source, &least_bytes)) {
+    return Rf_ScalarReal(least_bytes);
+  }
+  const embedding *torus = &source.torus;
+  const embedding_lengths length = source.kind->lengths(&source.sites, torus->size);
+  const int beside = source.sites.beside;
+  const char *names[] = {
+      "size", source.kind->name, "slope", "rounding", beside ? "loading" : "", "residual", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  memcpy(INTEGER(SET_VECTOR_ELT(result, 0, Rf_allocVector(INTSXP, 2))), torus.size,
-         sizeof torus.size);
-  SET_VECTOR_ELT(result, 1, doubles_to_r(torus.amplitude, (size_t)torus.size[0] * torus.size[1]));
-  SET_VECTOR_ELT(result, 2, Rf_ScalarReal(torus.slope));
-  SET_VECTOR_ELT(result, 3, Rf_ScalarReal(torus.rounding));
+  memcpy(INTEGER(SET_VECTOR_ELT(result, 0, Rf_allocVector(INTSXP, 2))), torus->size,
+         sizeof torus->size);
+  double *spectrum =
+      REAL(SET_VECTOR_ELT(result, 1, Rf_allocVector(REALSXP, (R_xlen_t)length.spectrum)));
+  prefer_large_pages(spectrum, length.spectrum * sizeof(double));
+  memcpy(spectrum, torus->spectrum, length.spectrum * sizeof(double));
+  SET_VECTOR_ELT(result, 2, Rf_ScalarReal(torus->slope));
+  SET_VECTOR_ELT(result, 3, Rf_ScalarReal(torus->rounding));
+  if (beside) {
+    SET_VECTOR_ELT(result, 4, doubles_to_r(torus->loading, length.loading));
+    SET_VECTOR_ELT(result, 5, doubles_to_r(torus->residual, triangle_length(beside)));
+  }
   UNPROTECT(1);
   return result;
 }
 
-typedef struct {
-  const double *x;
-  size_t width;
-} real_input;
-
-static void copy_input(void *data, int y, int lanes, double *re, double *im) {
-  const real_input *self = data;
-  for (size_t x = 0; x < self->width; x++) {
-    for (int lane = 0; lane < lanes; lane++) {
-      re[x * FFT_LANES + lane] = self->x[(y + lane) * self->width + x];
-      im[x * FFT_LANES + lane] = 0;
-    }
+static void transform_in_stack(job *work, const int size[2], const double *x, double *out) {
+  const size_t cells = (size_t)size[0] * size[1], lane = 3;
+  const fft_stack plan = fft_stack_new(work, size);
+  double *scratch = JOB_NEW(work, fft_stack_length(&plan), double);
+  memset(scratch, 0, fft_stack_length(&plan) * sizeof(double));
+  for (size_t i = 0; i < cells; i++)
+    fft_stack_input(&plan, scratch).re[i * FFT_LANES + lane] = x[i];
+  const complex_array done = fft_stack_run(&plan, scratch);
+  for (size_t i = 0; i < cells; i++) {
+    out[i] = done.re[i * FFT_LANES + lane];
+    out[cells + i] = done.im[i * FFT_LANES + lane];
   }
 }
 
@@ -71,11 +114,15 @@ static void copy_input(void *data, int y, int lanes, double *re, double *im) {
 SEXP r_fft(job *work, SEXP request) {
   const int *size = get_ints(request, "size", 2);
   const size_t cells = (size_t)size[0] * size[1];
-  real_input input = {get_doubles(request, "x", cells), size[0]};
-  const fft_plan plan = fft_plan_new(work, size, size);
+  const double *x = get_doubles(request, "x", cells);
   double *out = JOB_NEW(work, 2 * cells, double);
-  fft_run(&plan, work, copy_input, &input, JOB_NEW(work, fft_scratch_length(&plan), double), out,
-          out + cells);
+  if (get_flag(request, "stacked")) {
+    transform_in_stack(work, size, x, out);
+  } else {
+    const fft_plan plan = fft_plan_new(work, size, size);
+    fft_run_real(&plan, work, x, JOB_NEW(work, fft_scratch_length(&plan), double), out,
+                 out + cells);
+  }
   job_check(work);
   return doubles_to_r(out, 2 * cells);
 }

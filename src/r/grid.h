@@ -3,9 +3,12 @@
 
 #include <Rinternals.h>
 
-#include "gaussian/field.h"
+#include "gaussian/planner.h"
 
-/* From a geometry with a `lattice`, each site's `cell` in it, and an `embedding`. */
-const field *unpack_circulant(job *work, SEXP geometry, const variogram *gamma);
+/* From a geometry with an `embedding`. */
+const field *unpack_embedded_field(job *work, SEXP geometry, const variogram *gamma);
+
+/* What each of its stretched fields may take. */
+const field_demand *unpack_stretched(job *work, SEXP geometry);
 
 #endif

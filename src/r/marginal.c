@@ -47,9 +47,8 @@ SEXP r_draw_offsets(job *work, SEXP request) {
   const int n = get_int(request, "n", 0, INT_MAX),
             sampler = get_choice(request, "sampler", samplers);
   rng stream = rng_stream(get_seed(request), 0);
-  if (margin.law.family->multiplicative) {
-    scale_magnitudes_prepare(work, &margin.law, given.value - 0.02, given.value + 0.02);
-  }
+  const double below = margin.law.family->multiplicative ? 0.02 : 0.15;
+  margin.law.family->prepare(work, &margin.law, given.value - below, given.value + 0.02);
   SEXP result = PROTECT(Rf_allocVector(REALSXP, n));
   for (int i = 0; i < n; i++) {
     job_check(work);

@@ -2,6 +2,7 @@
 
 #include "r/callback.h"
 #include "r/field.h"
+#include "r/grid.h"
 #include "r/sites.h"
 #include "r/unpack.h"
 #include "r/variogram.h"
@@ -26,7 +27,8 @@ static void unpack_gaussian(SEXP geometry, SEXP callbacks, recipe *self) {
   model_inputs *inputs = &self->inputs;
   const variogram *gamma = inputs->gamma = unpack_variogram(inputs->work, geometry, callbacks);
   inputs->sites = &gamma->sites;
-  inputs->stretched = has_entry(geometry, "stretched");
+  if (has_entry(geometry, "stretched"))
+    inputs->stretched = unpack_stretched(inputs->work, geometry);
   if (inputs->stretched && (gamma->table || gamma->latent)) abort_damaged("stretched");
   inputs->field = unpack_stored_field(inputs->work, geometry, gamma);
   self->tabulate = has_entry(geometry, "tabulate") && get_flag(geometry, "tabulate");

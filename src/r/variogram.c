@@ -1,6 +1,8 @@
 #include "r/variogram.h"
 
+#include "gaussian/lags_fill.h"
 #include "r/callback.h"
+#include "r/lattice.h"
 #include "r/sites.h"
 #include "r/unpack.h"
 
@@ -13,7 +15,7 @@ static void unpack_kernel(SEXP kernel, variogram *out) {
   if (!out->shape) abort_damaged("kernel");
 }
 
-variogram *unpack_variogram(job *work, SEXP geometry, SEXP callbacks) {
+variogram *unpack_bare_variogram(job *work, SEXP geometry, SEXP callbacks) {
   variogram *self = JOB_NEW(work, 1, variogram);
   *self = (variogram){.sites = unpack_sites(geometry), .sill = get_double(geometry, "sill")};
   const size_t n = self->sites.n;
@@ -29,5 +31,17 @@ variogram *unpack_variogram(job *work, SEXP geometry, SEXP callbacks) {
     self->local_range = get_doubles(geometry, "local_range", n);
   }
   if (has_entry(geometry, "latent")) self->latent = get_doubles(geometry, "latent", n);
+  if (has_entry(geometry, "lattice")) {
+    if (self->host_shape || self->local_range || !self->sites.coordinates) abort_damaged("kernel");
+    self->on_grid = unpack_site_grid(work, geometry, self->sites.n);
+  }
+  return self;
+}
+
+variogram *unpack_variogram(job *work, SEXP geometry, SEXP callbacks) {
+  variogram *self = unpack_bare_variogram(work, geometry, callbacks);
+  if (self->on_grid && !self->table && !has_entry(geometry, "stretched")) {
+    lags_fill(work, self, lags_new(work, self->on_grid, self->sites.n));
+  }
   return self;
 }

@@ -7,4 +7,7 @@
 
 variogram *unpack_variogram(job *work, SEXP geometry, SEXP callbacks);
 
+/* Without the table by lag that sites on a grid otherwise get. */
+variogram *unpack_bare_variogram(job *work, SEXP geometry, SEXP callbacks);
+
 #endif

@@ -24,8 +24,7 @@ for (name in c("auto", Filter(runs, c("avx2", "avx512", "neon")))) {
       mapply(log_gap, on_kernels(name, draws(...)), on_kernels("baseline", draws(...)))
     }
     expect_lt(max(gaps(2, method_spectral("sum"))), 1e-6)
-    # Extremal functions pass each rounding error on to the next arrival, where it may grow.
-    expect_lt(median(gaps(1, method_extremal())), 1e-9)
+    expect_lt(max(gaps(2, method_extremal())), 1e-6)
     on_threads <- function(threads) on_kernels(name, draws(40, method_extremal(), threads))
     expect_identical(on_threads(2), on_threads(1))
   })

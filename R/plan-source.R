@@ -1,0 +1,126 @@
+# Where the Gaussian fields come from. Sites on a grid go to the planner in C, which takes the
+# cheapest of the dense factor and the valid embeddings. Other sites have the dense factor alone.
+
+# Below these sizes the dense factor is the cheapest anyway: made once, or for each function.
+fewest_on_grid <- c(once = 2000, stretched = 200)
+
+# The fields that a set-up is planned for. It is not the number to come, since a prepared sampler
+# must draw as the call that it stands for does.
+planned_fields <- 500
+
+field_option <- function() {
+  choice <- getOption("maxsim.field")
+  if (is.null(choice)) {
+    return("auto")
+  }
+  check_choice(choice, "options(maxsim.field)", c("auto", "dense", "circulant"))
+}
+
+# The core's geometry, with what its source needs. Only the `leading` sites may lie off a grid.
+plan_source <- function(core, model, sites, demand, threads, leading) {
+  geometry <- core$geometry
+  choice <- field_option()
+  n <- NROW(geometry$coordinates)
+  forced <- choice == "circulant"
+  stationary <- !is.null(geometry$kernel) && is.null(geometry$local_range)
+  if (!forced && (n < fewest_on_grid[[1 + !is.null(geometry$stretched)]] || choice == "dense")) {
+    return(if (stationary) with_small_lattice(geometry) else geometry)
+  }
+  gridded <- if (stationary) on_grid(geometry, dependence_of(model), sites, leading, core$knots)
+  if (!is.null(gridded)) {
+    return(choose_source(geometry, gridded, demand, threads, forced))
+  }
+  if (forced) {
+    abort("Circulant embedding does not apply to this model at these `sites`; see ?sites.")
+  }
+  geometry
+}
+
+choose_source <- function(geometry, gridded, demand, threads, forced) {
+  n <- nrow(geometry$coordinates)
+  output <- demand$bytes(n)
+  stretched <- !is.null(geometry$stretched)
+  distinct <- sum(!duplicated(gridded$cell))
+  dense <- !forced && dense_bytes(geometry, distinct, threads) + output <= memory_limit()
+  held <- site_bytes(n, threads)
+  room <- memory_limit() - held - output
+  wanted <- list(fields = planned_fields, bytes = room, threads = threads, dense = dense)
+  if (stretched) {
+    wanted <- list(fields = 1, bytes = room / threads, threads = 1L, dense = dense)
+    gridded$demand <- wanted
+    if (dense) {
+      return(gridded)
+    }
+  }
+  trial <- geometry_at(gridded, which(!duplicated(gridded$cell)), NULL, NULL)
+  found <- .Call(C_embed, list(geometry = trial, demand = wanted, threads = threads))
+  if (is.list(found)) {
+    # Stretching shortens the range, so what serves the unstretched field is likely to serve all.
+    return(if (stretched) gridded else c(gridded, list(embedding = found)))
+  }
+  if (!dense) abort_embedding(n, demand, held + found * if (stretched) threads else 1)
+  geometry
+}
+
+abort_embedding <- function(n, demand, least_bytes) {
+  if (is.finite(least_bytes)) check_output_memory(demand, n, least_bytes)
+  abort(
+    "No circulant embedding of this model at ", count_of(n, "site"), " is non-negative definite ",
+    "to rounding within the memory limit, and a dense factor is ruled out. Use a shorter `range`, ",
+    "a lower `smooth` or a coarser grid, or raise options(maxsim.max_memory = <bytes>)."
+  )
+}
+
+is_embedded <- function(geometry) {
+  !is.null(geometry$embedding) || !is.null(geometry$demand)
+}
+
+# The geometry with a `lattice` and each site's `cell`; NULL if the sites lie on no grid.
+on_grid <- function(geometry, dependence, sites, leading = NULL, knots = NULL) {
+  n <- nrow(sites$coordinates)
+  coordinates <- unname(rbind(sites$coordinates, knots$sites$coordinates))
+  frame_of <- function(rows) {
+    if (sites$kind == "lonlat") {
+      sphere_frame(coordinates, rows, !is.null(sites$raster))
+    } else {
+      flat_frame(coordinates, rows, dependence$anisotropy)
+    }
+  }
+  frame <- frame_of(seq_len(n))
+  # Stations may happen to lie on a much finer grid than the map's.
+  own <- if (length(leading) > 0 && n > length(leading)) frame_of(seq_len(n)[-leading])
+  if (!is.null(own) && (is.null(frame) || frame$cells > 2 * own$cells)) frame <- own
+  if (is.null(frame)) {
+    return(NULL)
+  }
+  placed <- place_in_frame(frame)
+  geometry$coordinates <- frame$coordinates[seq_len(n), , drop = FALSE]
+  geometry$lattice <- placed$lattice
+  geometry$cell <- placed$cell[seq_len(n)]
+  if (!is.null(knots)) {
+    cell <- if (is.null(knots$sites)) placed$cell else placed$cell[-seq_len(n)]
+    geometry$knots <- list(cell = cell, weight = knots$weight, sd = knots$sd)
+  }
+  geometry
+}
+
+# Whether the table by lag is small, and saves more than it costs.
+is_compact_grid <- function(geometry) {
+  lattice <- geometry$lattice
+  entries <- 2 * prod(lattice$size) * max(length(lattice$height), 1)^2
+  !is.null(lattice) && entries < min(length(geometry$cell)^2, memory_limit() / 16)
+}
+
+# A small grid keeps its dense factor, but has few lags at which to evaluate the kernel.
+with_small_lattice <- function(geometry) {
+  coordinates <- geometry$coordinates
+  size <- dim(coordinates)
+  if (any(size[1] < 64, size[1] >= fewest_on_grid[[1]], size[2] != 2, geometry$stretched)) {
+    return(geometry)
+  }
+  c(geometry, remembered("lattice", coordinates, {
+    frame <- flat_frame(coordinates, seq_len(nrow(coordinates)), NULL, tolerance = 1e-12)
+    placed <- if (isTRUE(frame$cells <= 4 * nrow(coordinates))) place_in_frame(frame)
+    if (is.null(frame$lattice$height) && !anyDuplicated(placed$cell)) placed
+  }))
+}

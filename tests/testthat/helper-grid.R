@@ -1,0 +1,89 @@
+on_torus <- function(code) withr::with_options(list(maxsim.field = "circulant"), code)
+
+lonlat_grid <- function(lon, lat) sites_lonlat(rep(lon, length(lat)), rep(lat, each = length(lon)))
+
+# A dependence on a grid, with any points beside it: the embedded `geometry`, the dense `gamma` in
+# its order of sites, and a sampler of the log-Gaussian `spectral` functions that are 1 at site 1.
+embedded_case <- function(case) {
+  sites <- as_sites(case[[2]])
+  n <- nrow(sites$coordinates)
+  beside <- if (length(case) > 3) case[[4]]
+  if (!is.null(beside)) sites$coordinates <- rbind(sites$coordinates, beside)
+  intrinsic <- inherits(case[[1]], "maxsim_variogram")
+  model <- if (intrinsic) model_brown_resnick(case[[1]]) else model_geometric_gaussian(case[[1]], 1)
+  setup <- function(core) {
+    demand <- list(n = 1, bytes = function(columns) 0)
+    on_torus(new_setup(model, sites, "given", demand, 1L, TRUE, n + seq_len(NROW(beside)), core))
+  }
+  plain <- setup(family_of(model)$core(model, sites))
+  kept <- match(seq_len(plain$n_sites), plain$column_site)
+  spectral <- prepare_spectral(setup(density_core(model, sites)))
+  list(
+    geometry = plain$geometry, spectral = spectral,
+    gamma = core_variogram(case[[1]], sites_at(sites, kept))
+  )
+}
+
+prepare_spectral <- function(setup) {
+  setup$column_site <- seq_len(setup$n_sites)
+  list(setup = setup, algorithm = list(
+    name = "pareto", risk = "site", column = 1L, threshold = rep(1, setup$n_sites),
+    with_radius = FALSE
+  ))
+}
+
+from_strips <- function(values, rows, columns, triangular) {
+  strips <- seq_len(ceiling(rows / 16))
+  widths <- if (triangular) 16 * strips else rep(columns, length(strips))
+  full <- matrix(0, 16 * length(strips), max(widths))
+  for (s in strips) {
+    before <- 16 * sum(widths[seq_len(s - 1)])
+    full[16 * (s - 1) + 1:16, seq_len(widths[s])] <- values[before + seq_len(16 * widths[s])]
+  }
+  full[seq_len(rows), seq_len(columns), drop = FALSE]
+}
+
+# The covariance of the sites that an embedding's stored arrays imply, by plain sums over all its
+# frequencies.
+stored_covariance <- function(geometry) {
+  torus <- geometry$embedding
+  size <- torus$size
+  lattice <- geometry$lattice
+  points <- length(lattice$beside) / 4
+  cells <- prod(lattice$size, max(length(lattice$height), 1))
+  shape <- c(lattice$size[1], if (size[2] > 1) lattice$size[2] else 1)
+  layers <- cells / prod(shape)
+  inside <- geometry$cell <= cells
+  index <- arrayInd(geometry$cell[inside], c(shape, layers))
+  frequency <- arrayInd(seq_len(prod(size)), size) - 1
+  negative <- 1 + (-frequency[, 1] %% size[1]) + size[1] * (-frequency[, 2] %% size[2])
+  band <- as.integer(factor(pmin(seq_along(negative), negative)))
+  part <- function(x, f) x[(band[f] - 1) * length(x) / max(band) + seq_len(length(x) / max(band))]
+  drawn <- length(torus$loading) / 2 / points
+  total <- 0
+  for (f in seq_len(prod(size))) {
+    root <- matrix(c(torus$amplitude[f], 0)[1])
+    if (!is.null(torus$rings)) root <- from_strips(part(torus$rings, f), layers, layers, TRUE)
+    map <- matrix(0i, length(inside), layers)
+    wave <- exp(-2i * pi * (index[, 1:2] - 1) %*% (frequency[f, ] / size))
+    map[inside, ] <- c(wave) * root[index[, 3], ]
+    if (points > 0) {
+      at <- 1 + 8 * (frequency[f, 2] %/% 8 * size[1] + frequency[f, 1]) + frequency[f, 2] %% 8
+      both <- if (is.null(torus$rings)) {
+        matrix(torus$loading[at + drawn * (seq_len(2 * points) - 1)], points, byrow = TRUE)
+      } else {
+        from_strips(part(torus$loading, f), points, 2 * layers, FALSE)
+      }
+      sign <- if (is.null(torus$rings) || f <= negative[f]) 1i else -1i
+      loading <- both[, seq_len(layers), drop = FALSE] + sign * both[, layers + seq_len(layers)]
+      map[!inside, ] <- loading[geometry$cell[!inside] - cells, ]
+    }
+    total <- total + tcrossprod(Re(map)) + tcrossprod(Im(map))
+  }
+  if (points > 0) {
+    residual <- from_strips(torus$residual, points, points, TRUE)
+    residual <- residual[geometry$cell[!inside] - cells, , drop = FALSE]
+    total[!inside, !inside] <- total[!inside, !inside] + tcrossprod(residual)
+  }
+  total + torus$slope^2 * tcrossprod(geometry$coordinates)
+}
