@@ -16,12 +16,23 @@
 #' @inheritParams simulate_table
 #' @param x Maxima, with a row per replicate and a column per site. With your own `statistic`, they
 #'   must be on the margins that are simulated. For `plot()`, a fit.
-#' @param keep The share of the rows to keep.
-#' @param statistic `NULL`, or a function from such a matrix to a numeric vector.
+#' @param keep The share of the rows of `parameters` to keep, above 0 and at most 1.
+#' @param statistic The summary statistics: a function from a matrix like `x` to a numeric vector,
+#'   or `NULL` for the default.
 #' @param ... For `fit_abc()`, arguments of [simulate_table()] such as `checkpoint`; for `plot()`,
 #'   graphical parameters.
-#' @return A `maxsim_abc`, with the rows kept in `parameters`, nearest first, their `distances`, all
-#'   rows in `prior`, and the `model` at the posterior medians. `coef()` gives those medians.
+#' @return A `maxsim_abc`. `coef()` gives the posterior medians, and
+#'   [confint()][confint.maxsim_estimate] the central intervals. It is a list of:
+#' * `parameters`: the rows that were kept, nearest first: the approximate posterior sample.
+#' * `distances`: their distances from the data.
+#' * `prior`: all the rows.
+#' * `observed`: the statistics of `x`.
+#' * `model`: the model at the posterior medians.
+#' * `format`: the version of this layout.
+#' @references
+#' Fearnhead, P. and Prangle, D. (2012). Constructing summary statistics for approximate Bayesian
+#' computation: semi-automatic approximate Bayesian computation. *Journal of the Royal Statistical
+#' Society B* 74, 419--474. \doi{10.1111/j.1467-9868.2011.01010.x}
 #' @examples
 #' set.seed(1)
 #' model <- model_brown_resnick(vario_power(3))

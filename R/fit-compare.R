@@ -9,10 +9,10 @@
 #' The ratio of composite likelihoods is a weighted sum of chi-squared variables (Varin, Reid and
 #' Firth 2011), with weights from the larger fit's sandwich. It is scaled to the chi-squared law
 #' with the same mean and variance, whose degrees of freedom need not be whole. To allow for the
-#' error of the sandwich, the p-value takes the F law with as many more degrees of freedom as there
-#' are rows beyond the parameters. Where the smaller model
-#' is on the boundary of the larger, as with `nugget = 0`, the p-value is too large, by a factor of
-#' 2 for one parameter.
+#' error of the sandwich, the p-value comes from an F distribution, whose denominator degrees of
+#' freedom are the number of rows less the number of parameters. Where the smaller model is on the
+#' boundary of the larger, as with `nugget = 0`, the p-value is too large, by a factor of 2 for one
+#' parameter.
 #'
 #' Likelihoods that need simulation are evaluated again for the test, on common random numbers.
 #'
@@ -20,13 +20,15 @@
 #' several fits, it and `BIC()` warn if their likelihoods cannot be compared, or differ by no more
 #' than their Monte Carlo error.
 #'
-#' @param object,... Fits of one kind, from [fit_maxima()] or [fit_margins()]. `anova()` takes two
-#'   or more in any order, and tests each against the next smaller.
+#' @param object,... Fits of one kind, from [fit_maxima()], [fit_exceedances()] or [fit_margins()].
+#'   `anova()` takes two or more in any order, and tests each against the next smaller.
 #' @param k The penalty for each parameter.
 #' @return `anova()` gives a table with a row per fit: its number of `Parameters`, its `logLik`, the
 #'   adjusted ratio `Chisq`, its degrees of freedom `Df`, and the p-value `Pr(>Chisq)`. `AIC()` and
 #'   `BIC()` give a number for one fit, and a data frame for several.
-#' @inherit confint.maxsim_estimate references
+#' @references
+#' Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
+#' *Statistica Sinica* 21, 5--42.
 #' @examples
 #' set.seed(1)
 #' sites <- matrix(runif(24), 12)

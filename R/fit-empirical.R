@@ -13,6 +13,9 @@
 #' @param level `NULL`, or a level on the scale of `x`, which must be the same at all sites.
 #' @return A matrix with a row and a column per site. Pairs that the data do not determine are `NA`,
 #'   with a warning.
+#' @references
+#' Cooley, D., Naveau, P. and Poncet, P. (2006). Variograms for spatial max-stable random fields. In
+#' *Dependence in Probability and Statistics*. Springer. \doi{10.1007/0-387-36062-X_17}
 #' @seealso [extremal_coef()]
 #' @examples
 #' model <- model_brown_resnick(vario_power(2))

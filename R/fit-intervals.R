@@ -3,8 +3,8 @@
 #' Every interval lies within the valid range of its parameter. That of an `angle` is centred on the
 #' estimate, and spans at most its period.
 #'
-#' * `"wald"` is symmetric on the scale of the search, which is the logarithm for a positive
-#'   parameter.
+#' * `"wald"` is symmetric on the scale on which the parameter is optimised, such as the logarithm
+#'   for a positive one.
 #' * `"profile"` holds the values that a likelihood-ratio test does not reject. A composite
 #'   likelihood is first rescaled along each ray from its maximum, so that its curvature is that of
 #'   the sandwich (Chandler and Bate 2007). Where it levels off, as it does towards independence,
@@ -24,19 +24,20 @@
 #'
 #' For [fit_abc()], the interval is the central one of the approximate posterior.
 #'
-#' @param object The result of [fit_maxima()], [fit_margins()] or [fit_abc()].
+#' @param object The result of [fit_maxima()], [fit_exceedances()], [fit_margins()] or [fit_abc()].
 #' @param parm The parameters, by name or position; all by default.
 #' @param level The confidence level, between 0 and 1.
-#' @param method `"wald"`, `"profile"` or `"bootstrap"`.
+#' @param method The kind of interval: `"wald"`, `"profile"` or `"bootstrap"`.
 #' @param n The number of bootstrap data sets, at least 20.
 #' @inheritParams rmaxima
 #' @param ... Unused.
 #' @return A matrix with a row per parameter, and the lower and the upper end as its columns.
-#' @references Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the
-#'   independence loglikelihood. *Biometrika* 94, 167-183.
+#' @references
+#' Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the independence
+#' loglikelihood. *Biometrika* 94, 167--183. \doi{10.1093/biomet/asm015}
 #'
-#'   Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood
-#'   methods. *Statistica Sinica* 21, 5-42.
+#' Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
+#' *Statistica Sinica* 21, 5--42.
 #' @examples
 #' set.seed(1)
 #' sites <- matrix(runif(20), 10)

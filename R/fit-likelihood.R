@@ -1,9 +1,10 @@
 #' Densities and log-likelihoods
 #'
 #' With `hits`, a replicate contributes the joint density of its maxima and its partition
-#' (Stephenson and Tawn): \eqn{\exp\{-V(z)\} \prod_B \{-V_B(z)\}}{exp(-V(z)) prod_B -V_B(z)}, where
-#' \eqn{V_B} is the derivative of the exponent function in the sites of block \eqn{B}. Without, it
-#' contributes the sum of that over all partitions, which is feasible for up to 12 sites.
+#' (Stephenson and Tawn 2005): \eqn{\exp\{-V(z)\} \prod_B \{-V_B(z)\}}{exp(-V(z)) prod_B -V_B(z)},
+#' where \eqn{V_B} is the derivative of the exponent function in the sites of block \eqn{B}.
+#' Without, it contributes the sum of that over all partitions, which is feasible for up to 12
+#' sites.
 #'
 #' A composite likelihood adds the log densities of all tuples of `order` sites within
 #' `max_distance` of each other. A missing value drops that site, and so its tuples, from that
@@ -14,22 +15,24 @@
 #'
 #' @section Monte Carlo error:
 #' Pairs need no simulation, nor do triples except for skew-t, nor the logistic model. Larger normal
-#' and Student probabilities come from randomised quasi-Monte Carlo with minimax tilting. From 10
-#' sites on, \eqn{V} is a mean over 16 spectral functions for each of the most `points`, drawn anew
-#' for every 50 terms.
+#' and Student probabilities come from randomised quasi-Monte Carlo with minimax tilting (Botev
+#' 2017). From 10 sites on, \eqn{V} is estimated as a mean over `16 * points[2]` spectral functions,
+#' which are drawn anew for every 50 densities.
 #'
 #' The result then depends a little on the seed, and has its standard error in the attribute `se`.
-#' Unless you give `points`, they are raised up to 64-fold until that error is below `noise`. In a
-#' composite likelihood, `noise` counts once for each tuple that a site is in.
+#' Unless you give `points`, they are raised up to 64-fold until that error is below `noise`. A
+#' composite likelihood uses each value many times, so there `noise` is multiplied by the mean
+#' number of tuples that contain a site.
 #'
 #' @inheritParams rmaxima
 #' @param x Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a
 #'   vector for one replicate. [to_frechet()] converts other margins.
-#' @param model A model.
+#' @param model A model, such as [model_brown_resnick()].
 #' @param hits `NULL`, or the hitting scenarios, in the shape of `x`: within a row, sites have the
 #'   same label if one event gave their maxima. See [hits_from_dates()].
 #' @param log Whether to return the logarithm.
-#' @param order The size of the tuples. The default is all sites with `hits`, and else 2.
+#' @param order The number of sites in each term of the likelihood: 2 for pairs, 3 for triples, and
+#'   so on. The default is all sites with `hits`, and else 2.
 #' @param max_distance The largest distance between two sites of a tuple, ignoring any anisotropy.
 #' @param points Minimum and maximum quasi-Monte Carlo sample size for each normal or Student
 #'   probability. The default is `c(2048, 32768)` for a density, `c(256, 2048)` for a full
@@ -39,8 +42,22 @@
 #'   distances to weights, or a symmetric matrix with a row and a column per site. Weights are not
 #'   negative, and 0 drops a pair. `NULL` weights all pairs by 1.
 #' @param noise The Monte Carlo standard error to allow in the whole log-likelihood.
-#' @return `dmaxima()` returns a value per replicate, and `loglik_maxima()` one number.
-#' @inherit model_extremal_skew_t references
+#' @return `dmaxima()` returns a value per replicate, and `loglik_maxima()` one number. A simulated
+#'   result has the attribute `se`.
+#' @references
+#' Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+#' extremal skew-t process. *Extremes* 24, 653--685. \doi{10.1007/s10687-020-00376-1}
+#'
+#' Botev, Z. I. (2017). The normal law under linear restrictions: simulation and estimation via
+#' minimax tilting. *Journal of the Royal Statistical Society B* 79, 125--148.
+#' \doi{10.1111/rssb.12162}
+#'
+#' Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for max-stable
+#' processes. *Journal of the American Statistical Association* 105, 263--277.
+#' \doi{10.1198/jasa.2009.tm08577}
+#'
+#' Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
+#' componentwise maxima. *Biometrika* 92, 213--227.
 #' @seealso [fit_maxima()]
 #' @examples
 #' model <- model_extremal_t(cor_powexp(3), df = 2)

@@ -53,12 +53,18 @@
 #' * `order`, `tuples`: the size of the tuples, and their number.
 #' * `margins`: as given, but with the new coefficients after a joint fit.
 #' * `noise`: the Monte Carlo standard error of `loglik`; `NULL` if it needs no simulation.
-#' * `integration`: the `seed` and the factors on `points` (`boost`) of that simulation.
-#' @references Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for
-#'   max-stable processes. *Journal of the American Statistical Association* 105, 263-277.
+#' * `integration`: what repeats that simulation: its `seed`, and in `boost` the factors by which
+#'   `points` were raised.
+#' @references
+#' Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+#' extremal skew-t process. *Extremes* 24, 653--685. \doi{10.1007/s10687-020-00376-1}
 #'
-#'   Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
-#'   extremal skew-t process.
+#' Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for max-stable
+#' processes. *Journal of the American Statistical Association* 105, 263--277.
+#' \doi{10.1198/jasa.2009.tm08577}
+#'
+#' Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
+#' componentwise maxima. *Biometrika* 92, 213--227.
 #' @examples
 #' set.seed(1)
 #' stations <- data.frame(x = runif(15, 0, 100), y = runif(15, 0, 100))

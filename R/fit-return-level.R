@@ -15,6 +15,8 @@
 #' @return A data frame with a row for each site, period and time. It has the `site`, by name or
 #'   number; the `period`; any covariates of time; the `estimate` and its standard error `se`; and
 #'   the `lower` and the `upper` end of the interval. [to_raster()] and [to_sf()] put it on the map.
+#' @references
+#' Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 #' @examples
 #' set.seed(1)
 #' stations <- data.frame(height = 1:8 * 100)

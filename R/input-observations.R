@@ -5,9 +5,12 @@
 #'
 #' @param dates A matrix or data frame with a row per replicate and a column per site, holding the
 #'   date of each maximum as [block_maxima()] reads or gives it, or as a number of days.
-#' @param window The most days between two maxima of one event.
+#' @param window The longest gap, in days, between two successive maxima of one event.
 #' @return An integer matrix of the same shape, for [fit_maxima()]. Events are numbered by their
 #'   first appearance in each row. A missing date stays missing.
+#' @references
+#' Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
+#' componentwise maxima. *Biometrika* 92, 213--227.
 #' @examples
 #' hits_from_dates(rbind(c(200, 202, 231), c(180, 215, 214)), window = 3)
 #' @export

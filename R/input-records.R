@@ -12,11 +12,11 @@
 #' An ambiguous date, two different values for one station and time, and text among the values are
 #' errors that name the row.
 #'
-#' @param data A data frame, tibble or data.table.
+#' @param data The records: a data frame, tibble or data.table.
 #' @param site,time,value The names of its columns with the station, the time and the measurement.
 #'   `site` may be `NULL` for a single station.
-#' @param block `"year"`, `"month"`, `"day"`, or a number of days. Blocks of days start with the
-#'   record or, given `months`, anew with each season.
+#' @param block The length of a block: `"year"`, `"month"`, `"day"`, or a number of days. Blocks of
+#'   days start with the record or, given `months`, anew with each season.
 #' @param months The months to use, as numbers in the order of the season; `NULL` for all. A season
 #'   that runs into the next year, such as the water year `c(10:12, 1:9)`, is named after the year
 #'   in which it ends.

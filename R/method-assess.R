@@ -8,8 +8,10 @@
 #' sample. Each thread keeps the extremal functions of one replicate.
 #'
 #' @inheritParams rmaxima
-#' @param model A model.
-#' @param method A method, such as [method_spectral()]. `calibrate_method()` ignores its setting.
+#' @param model A model, such as [model_brown_resnick()].
+#' @param method The method to assess, such as [method_spectral()]. `calibrate_method()` ignores its
+#'   setting.
+#' @param n The number of replicates from which the error is estimated.
 #' @param eps The size of error that counts as `absolute` or `relative`, on the unit Fréchet scale.
 #' @param error The target for the probability of any error. `n * error` must be at least 10. 0 asks
 #'   for the exact setting.
@@ -22,7 +24,9 @@
 #'
 #' `calibrate_method()` returns `method` with a new `steps`, `fraction`, `threshold` or `points`.
 #' Its error probability is within about `sqrt(error / n)` of the target, or lower.
-#' @inherit method_spectral references
+#' @references
+#' Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
+#' max-stable processes. *Statistical Science* 37, 42--63.
 #' @seealso [compare_methods()], [diagnose()]
 #' @examples
 #' model <- model_brown_resnick(vario_power(1, 1.4))

@@ -19,9 +19,10 @@
 #'   * `"adaptive"`: from the middle, then always the site where the maximum so far is lowest. It
 #'     tends to find the extremal functions sooner, which helps with `steps`.
 #'   * A permutation of `1:N`.
-#' @param steps Stop after this many distinct sites. The result is then exact at those sites only,
-#'   and may be too low at the others.
-#' @param screen `FALSE` draws every proposal at all sites, as the original algorithm does.
+#' @param steps The number of distinct sites after which to stop; `Inf` for all. An early stop is
+#'   exact at those sites only, and may be too low at the others.
+#' @param screen Whether to test a proposal at nearby sites first. `FALSE` draws every proposal at
+#'   all sites, as the original algorithm does.
 #' @param magnitude How a [max-id model][model_scale_mixture] draws the magnitude of a proposal:
 #'   * `"exact"`: by rejection, under envelopes made for the model.
 #'   * `"ars"`: by adaptive rejection from scratch, which is exact too. It needs a log-concave
@@ -29,8 +30,17 @@
 #'   * `"mh"`: by random-walk Metropolis-Hastings. That is approximate, and samples say so.
 #' @param iterations,sd The number of Metropolis-Hastings steps, and their standard deviation: on
 #'   the log scale in a scale mixture. `NULL` fits it to the target.
-#' @return A `maxsim_method` object.
-#' @inherit model_brown_resnick references
+#' @return A `maxsim_method`, for the `method` of [rmaxima()]. It is a list of the `family`, the
+#'   arguments and the `format` of the stored object.
+#' @references
+#' Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
+#' *Biometrika* 103, 303--317. \doi{10.1093/biomet/asw008}
+#'
+#' Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
+#' max-stable processes. *Statistical Science* 37, 42--63.
+#'
+#' Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
+#' processes. Preprint.
 #' @family methods
 #' @examples
 #' model <- model_brown_resnick(vario_power(10))

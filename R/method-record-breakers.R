@@ -12,10 +12,18 @@
 #' The cost grows fast with that variance. It is an error if a replicate is expected to take over a
 #' million functions.
 #'
-#' @param growth A number between 0 and 1, the paper's \eqn{a}.
-#' @param offset The paper's \eqn{C}. `NULL`, for either, takes the value of least expected cost.
+#' @param growth The slope of the record bar in the log time, between 0 and 1: the paper's \eqn{a}.
+#' @param offset The height of the bar at time 1: the paper's \eqn{C}. `NULL`, for either, takes the
+#'   value of least expected cost.
 #' @inherit method_extremal return
-#' @inherit method_spectral references
+#' @references
+#' Liu, Z., Blanchet, J. H., Dieker, A. B. and Mikosch, T. (2019). On logarithmically optimal exact
+#' simulation of max-stable and related random fields on a compact set. *Bernoulli* 25, 2949--2981.
+#' \doi{10.3150/18-BEJ1076}
+#'
+#' Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown--Resnick processes based on
+#' variance reduction of Gaussian processes. *Advances in Applied Probability* 50, 1155--1175.
+#' \doi{10.1017/apr.2018.54}
 #' @family methods
 #' @examples
 #' model <- model_brown_resnick(vario_power(40))

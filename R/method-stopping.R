@@ -1,14 +1,15 @@
 #' Threshold stopping and truncation
 #'
-#' These methods take the functions \eqn{V_j / \Gamma_j} in order of their Poisson times
-#' \eqn{\Gamma_j}. Threshold stopping ends once `threshold` over the next time is below the lowest
-#' value so far, which is exact if no \eqn{V} exceeds the threshold. Truncation ends after a fixed
-#' number of functions. Either way an approximate sample is too low, never too high.
+#' These methods take the functions \eqn{Y_j / \Gamma_j} in order, where the \eqn{Y_j} are spectral
+#' functions and the \eqn{\Gamma_j} the times of a unit Poisson process. Threshold stopping ends
+#' once `threshold` over the next time is below the lowest value so far, which is exact if no
+#' \eqn{Y} exceeds the threshold. Truncation ends after a fixed number of functions. Either way an
+#' approximate sample is too low, never too high.
 #'
-#' `method_spectral()` uses functions of constant sum (Dieker and Mikosch) or constant maximum. They
-#' are bounded, so `fraction = 1` is exact for every max-stable model. The functions of constant
-#' maximum come from rejection, screened like the proposals of [method_extremal()]; Smith's model
-#' draws their centres directly.
+#' `method_spectral()` uses functions of constant sum (Dieker and Mikosch 2015) or constant maximum
+#' (Oesting, Schlather and Zhou 2018). They are bounded, so `fraction = 1` is exact for every
+#' max-stable model. The functions of constant maximum come from rejection, screened like the
+#' proposals of [method_extremal()]; Smith's model draws their centres directly.
 #'
 #' `method_threshold()` and `method_truncated()` are never marked exact. Their `"original"`
 #' functions are those on the model's help page, with these details:
@@ -21,14 +22,29 @@
 #' \eqn{W} the weighted mean that makes its largest variance least. Only truncation applies to
 #' max-id models, where it takes the largest magnitudes.
 #'
-#' @param norm `"sum"` or `"sup"`.
+#' @param norm What is constant in each spectral function: its `"sum"` over the sites, or its
+#'   maximum, `"sup"`.
 #' @param fraction The share of the exact threshold to use, above 0 and at most 1.
-#' @param threshold A number above 0, on the scale where spectral functions have mean 1.
-#' @param representation `"original"`; for Brown-Resnick also `"shifted"` or `"minvar"`.
-#' @param points The number of functions.
+#' @param threshold The value that the spectral functions are assumed not to exceed, above 0, on the
+#'   scale where they have mean 1.
+#' @param representation Which spectral functions to use: `"original"`; for Brown-Resnick also
+#'   `"shifted"` or `"minvar"`.
+#' @param points The number of spectral functions in each replicate.
 #' @inherit method_extremal return
-#' @references Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation
-#'   algorithms for max-stable processes. *Statistical Science* 37, 42-63.
+#' @references
+#' Dieker, A. B. and Mikosch, T. (2015). Exact simulation of Brown--Resnick random fields at a
+#' finite number of locations. *Extremes* 18, 301--314. \doi{10.1007/s10687-015-0214-4}
+#'
+#' Oesting, M., Schlather, M. and Zhou, C. (2018). Exact and fast simulation of max-stable processes
+#' on a compact set using the normalized spectral representation. *Bernoulli* 24, 1497--1530.
+#' \doi{10.3150/16-BEJ905}
+#'
+#' Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown--Resnick processes based on
+#' variance reduction of Gaussian processes. *Advances in Applied Probability* 50, 1155--1175.
+#' \doi{10.1017/apr.2018.54}
+#'
+#' Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
+#' max-stable processes. *Statistical Science* 37, 42--63.
 #' @family methods
 #' @seealso [assess_error()] measures the error, and [calibrate_method()] chooses the setting.
 #' @examples

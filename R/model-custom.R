@@ -4,13 +4,16 @@
 #' means 1, then \eqn{P_k} is the law of \eqn{Y / Y_k} when outcomes are weighted by \eqn{Y_k}. Give
 #' a sampler of these laws, and the exact algorithms apply.
 #'
-#' `sample` is called in batches, on R's thread. maxsim checks each batch, but cannot check that the
-#' laws for different sites belong to one model.
+#' `sample` is called for many draws at a time, and keeps the work on one thread. maxsim checks what
+#' it returns, but cannot check that the laws for different sites belong to one model.
 #'
 #' @param sample A function of `n` and `site` that returns an `n` by `dim` matrix of independent
 #'   draws from \eqn{P_{site}}: finite, not negative, and 1 in column `site`.
 #' @param dim The number of variables.
-#' @inherit model_brown_resnick return references
+#' @inherit model_brown_resnick return
+#' @references
+#' Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
+#' *Biometrika* 103, 303--317. \doi{10.1093/biomet/asw008}
 #' @family models
 #' @examples
 #' # Y has independent standard exponentials; weighting turns one of them into a gamma variable.

@@ -27,19 +27,29 @@
 #'
 #' One that no Gaussian field can have is refused when it is first used.
 #'
-#' @param range The scale of distances, above 0. For `cor_varying()`, a value per site, or a
-#'   function that returns these from the matrix of coordinates.
-#' @param smooth The shape parameter; see the table.
-#' @param nugget A jump at distance 0. Between distinct sites a semivariogram becomes
-#'   `nugget + gamma`, and a correlation `(1 - nugget) * rho`. Repeated sites count as one.
-#' @param anisotropy `NULL`; or `c(ratio, angle)` for sites in the plane; or a square matrix `A`,
-#'   which makes the distance the length of `A %*% lag`. With `c(ratio, angle)`, the range is
-#'   `range` in the direction `angle` (radians, anticlockwise from the first axis) and
-#'   `range / ratio` across it. A fit reports `ratio >= 1` and an `angle` from `-pi / 2` to
-#'   `pi / 2`, so that `range` belongs to the direction of the strongest dependence.
-#' @return A `maxsim_variogram` or `maxsim_correlation` object.
-#' @references Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely
-#'   divisible processes.
+#' @param range The scale of distances, above 0, in the unit of the coordinates (km for
+#'   [sites_lonlat()]). For `cor_varying()`, a value per site, or a function that returns these from
+#'   the matrix of coordinates.
+#' @param smooth The smoothness `s`, whose valid values are in the table. In `cor_cauchy()` and
+#'   `cor_bessel()` the field is always smooth, and `s` sets how the correlation decays.
+#' @param nugget A jump at distance 0: at least 0, and for a correlation at most 1. Between distinct
+#'   sites a semivariogram becomes `nugget + gamma`, and a correlation `(1 - nugget) * rho`.
+#'   Repeated sites count as one.
+#' @param anisotropy How the range changes with the direction: `NULL` for not at all,
+#'   `c(ratio, angle)` for sites in the plane, or a square matrix `A`, which makes the distance the
+#'   length of `A %*% lag`. With `c(ratio, angle)`, the range is `range` in the direction `angle`
+#'   (radians, anticlockwise from the first axis) and `range / ratio` across it. A fit reports
+#'   `ratio >= 1` and an `angle` from `-pi / 2` to `pi / 2`, so that `range` belongs to the
+#'   direction of the strongest dependence.
+#' @return A `maxsim_variogram` or `maxsim_correlation`, for a model such as [model_brown_resnick()]
+#'   or [model_extremal_t()]. It is a list of the `family`, the arguments and the `format` of the
+#'   stored object.
+#' @references
+#' Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
+#' *Statistical Science* 27, 161--186. \doi{10.1214/11-STS376}
+#'
+#' Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
+#' processes. Preprint.
 #' @examples
 #' vario_power(range = 0.4, smooth = 1.5)
 #' cor_matern(2, smooth = 1.5, nugget = 0.1, anisotropy = c(3, pi / 4))

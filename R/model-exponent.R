@@ -15,18 +15,23 @@
 #' attribute `se`.
 #'
 #' @inheritParams rmaxima
-#' @param z,q A vector with a unit Fréchet value per site, or a matrix with a row per point. `Inf`
-#'   drops a site. `q` is on the scale of `margins`, and may lie beyond their end points.
+#' @param z,q The points at which to evaluate: a vector with a value per site, or a matrix with a
+#'   row per point. `Inf` drops a site. `z` is on the unit Fréchet scale. `q` is on the scale of
+#'   `margins`, and may lie beyond their end points.
 #' @param margins The scale of `q`, as for [rmaxima()]. With margins that change by row, a single
 #'   point gives a probability for each row.
-#' @param model A model.
+#' @param model A model, such as [model_brown_resnick()].
 #' @param level The unit Fréchet level \eqn{u}.
 #' @param pairwise `TRUE` for every pair of sites; `FALSE` for all sites together.
-#' @param draws The number of spectral functions in an estimate. The default is about 130,000, and
-#'   falls to 4,096 for thousands of sites. A max-id model draws an eighth as many, but for
-#'   each point.
-#' @return A value per point. `extremal_coef()` returns a matrix with a row and a column per site,
-#'   or one number.
+#' @param draws The Monte Carlo sample size, where there is no formula: the number of spectral
+#'   functions, at least 64. The default is about 130,000, and falls to 4,096 for thousands of
+#'   sites. For a max-id model it is an eighth of that, or 4,096, for each point.
+#' @return `exponent_function()` and `pmaxima()` return a value per point. `extremal_coef()` returns
+#'   a matrix with a row and a column per site, or one number if `pairwise` is `FALSE`. A Monte
+#'   Carlo estimate has the attribute `se`.
+#' @references
+#' Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
+#' *Statistical Science* 27, 161--186. \doi{10.1214/11-STS376}
 #' @seealso [empirical_extremal_coef()], [concurrence()]
 #' @examples
 #' model <- model_brown_resnick(vario_power(2))

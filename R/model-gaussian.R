@@ -10,14 +10,20 @@
 #' With a matrix for `variogram`, this is the Hüsler-Reiss distribution. The geometric Gaussian
 #' model is the case \eqn{\gamma = \sigma^2 (1 - \rho)}.
 #'
-#' @param variogram A semivariogram, a function of distance or a matrix; see [dependence].
-#' @param correlation A correlation \eqn{\rho}, a function of distance or a matrix; see
-#'   [dependence].
+#' @param variogram The semivariogram \eqn{\gamma} of \eqn{W}: an object such as [vario_power()], a
+#'   function of distance or a matrix; see [dependence].
+#' @param correlation The correlation \eqn{\rho} of \eqn{W}: an object such as [cor_powexp()], a
+#'   function of distance or a matrix; see [dependence].
 #' @param variance The variance \eqn{\sigma^2} of \eqn{W}, above 0.
-#' @return A model, for [rmaxima()], [coef()][coef.maxsim_model] and
-#'   [update()][update.maxsim_model].
-#' @references Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-#'   processes. *Biometrika* 103, 303-317.
+#' @return A `maxsim_model`: a list of the `family`, the arguments and the `format` of the stored
+#'   object. Pass it to [rmaxima()] or [fit_maxima()]; read and change it with
+#'   [coef()][coef.maxsim_model] and [update()][update.maxsim_model].
+#' @references
+#' Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
+#' *Statistical Science* 27, 161--186. \doi{10.1214/11-STS376}
+#'
+#' Kabluchko, Z., Schlather, M. and de Haan, L. (2009). Stationary max-stable fields associated to
+#' negative definite functions. *Annals of Probability* 37, 2042--2065. \doi{10.1214/09-AOP455}
 #' @family models
 #' @examples
 #' rmaxima(2, model_brown_resnick(vario_power(range = 2, smooth = 1.5)), sites = 1:5)
@@ -48,8 +54,16 @@ model_geometric_gaussian <- function(correlation, variance) {
 #' Schlather's model is the case \eqn{\nu = 1}.
 #'
 #' @inheritParams model_brown_resnick
-#' @param df The degrees of freedom \eqn{\nu}, any number above 0.
-#' @inherit model_brown_resnick return references
+#' @param df The degrees of freedom \eqn{\nu}, any number above 0. Larger values mean weaker
+#'   dependence.
+#' @inherit model_brown_resnick return
+#' @references
+#' Opitz, T. (2013). Extremal t processes: elliptical domain of attraction and a spectral
+#' representation. *Journal of Multivariate Analysis* 122, 409--413.
+#' \doi{10.1016/j.jmva.2013.08.008}
+#'
+#' Schlather, M. (2002). Models for stationary max-stable random fields. *Extremes* 5, 33--44.
+#' \doi{10.1023/A:1020977924878}
 #' @family models
 #' @examples
 #' rmaxima(2, model_extremal_t(cor_powexp(range = 3), df = 2.5), sites = 1:5)

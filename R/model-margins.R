@@ -9,15 +9,15 @@
 #' | `"gumbel"` | `log(z)` |
 #' | `"uniform"` | `exp(-1 / z)` |
 #' | `margins_gev(loc, scale, shape)` | `loc + scale * (z^shape - 1) / shape` |
-#' | a model | the value on its native scale |
+#' | a max-id model | the value on the scale of [its definition][model_scale_mixture] |
 #'
 #' `to_frechet()` also takes `"rank"`, which estimates each column's distribution by
 #' `rank / (m + 1)` from its `m` values that are not missing. Ties get their mean rank.
 #'
-#' @param loc,scale,shape Parameters of the generalised extreme-value (GEV) distribution. Each is
-#'   one number, one per site, or a matrix with a row per replicate and a column per site (or one
-#'   column for all). Any other matrix with an entry per site is read as a vector. A positive
-#'   `shape` is a heavy tail, and 0 is Gumbel. `NA` makes a value missing.
+#' @param loc,scale,shape The location, scale (above 0) and shape of the generalised extreme-value
+#'   (GEV) distribution. Each is one number, one per site, or a matrix with a row per replicate and
+#'   a column per site (or one column for all). Any other matrix with an entry per site is read as a
+#'   vector. A positive `shape` is a heavy tail, and 0 is Gumbel. `NA` makes a value missing.
 #' @param names The names of the sites; by default those of the parameters. Where data or sites have
 #'   names too, they are matched by these.
 #' @param x,z Data, as a matrix or data frame with a column per site. A vector is one replicate if
@@ -26,9 +26,12 @@
 #' @param margins The scale to convert from or to; see the table. A result of [fit_margins()] stands
 #'   for its [predict()][predict.maxsim_margins_fit], here and wherever margins are taken.
 #' @param row.names,optional,... Unused; part of the generic.
-#' @return `margins_gev()` returns a `maxsim_margins` object, a list of its arguments.
-#'   `as.data.frame()` gives its `loc`, `scale` and `shape`, with a row for each `site` and, if they
-#'   change, each `replicate`. The others return the converted vector or matrix.
+#' @return `margins_gev()` returns a `maxsim_margins`: a list of the `family`, the arguments and the
+#'   `format` of the stored object. `as.data.frame()` gives its `loc`, `scale` and `shape`, with a
+#'   row for each `site` and, if they change, each `replicate`. The others return the converted
+#'   vector or matrix.
+#' @references
+#' Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 #' @examples
 #' celsius <- margins_gev(loc = c(29, 31), scale = 3, shape = -0.2)
 #' x <- rmaxima(4, model_brown_resnick(vario_power(2)), sites = 1:2, margins = celsius)

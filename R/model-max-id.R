@@ -16,23 +16,29 @@
 #'
 #' With \eqn{\nu > 0}, large events are more local: the lags of \eqn{W_i} are multiplied by
 #' \eqn{(1 + R_i)^\nu} in the scale mixture, and by \eqn{(1 + e^{R_i})^\nu} in the location mixture.
-#' Each function that survives its screen then needs its own factorisation.
+#' Each event then has its own correlation matrix, which makes simulation slower.
 #'
 #' The margins of \eqn{Z} as defined here are the `"native"` ones. They come from quadrature,
 #' tabulated once for each set of parameters, and \eqn{-\log P(Z \le z)} has a relative error below
 #' `1e-8`. Parameters that take \eqn{Z} beyond double precision are refused: in the location
 #' mixture, those with \eqn{\beta_2} too near 2 (above about 1.92 if \eqn{\alpha = 1}).
 #'
-#' @param correlation A correlation or a function of distance, see [dependence]; if `nu` is 0, also
-#'   a matrix.
+#' @param correlation The correlation of \eqn{W_i}: an object such as [cor_powexp()] or a function
+#'   of distance; if `nu` is 0, also a matrix. See [dependence].
 #' @param alpha Tail parameter of the magnitudes, from `1e-4` to 1000. In the scale mixture it is
 #'   the extremal-t degrees of freedom when `beta` and `nu` are 0.
 #' @param beta How fast dependence fades at high levels, from 0 (not at all) to 100.
-#' @param beta1,beta2 The same for the upper and the lower tail, with 1 for no change: `beta1` above
-#'   0 and at most 100, `beta2` above 0 and below 2.
+#' @param beta1,beta2 The powers of the magnitudes' upper and lower tail, which set how dependence
+#'   changes at high and at low levels; 1 is no change. `beta1` is above 0 and at most 100, and
+#'   `beta2` above 0 and below 2.
 #' @param nu How much more local large events are than small ones, from 0 (not at all) to 100.
 #' @inherit model_brown_resnick return
-#' @inherit dependence references
+#' @references
+#' Huser, R., Opitz, T. and Thibaud, E. (2021). Max-infinitely divisible models and inference for
+#' spatial extremes. *Scandinavian Journal of Statistics* 48, 321--348.
+#'
+#' Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
+#' processes. Preprint.
 #' @family models
 #' @seealso [method_extremal()] for the samplers of the magnitude; [extremal_coef()].
 #' @examples

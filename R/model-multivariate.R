@@ -14,13 +14,19 @@
 #' variables. That is exact and faster, but has no hitting scenario, so
 #' [simulate()][simulate.maxsim_model] uses extremal functions and gives other values for one seed.
 #'
-#' @param dep The dependence, with one value per component in the asymmetric forms. For the logistic
-#'   model it runs from near 0 (complete dependence) to 1 (independence). For the negative one it
-#'   runs from near 0 (independence) upwards.
+#' @param dep The dependence parameter \eqn{\theta}, with one value per component in the asymmetric
+#'   forms. For the logistic model it runs from near 0 (complete dependence) to 1 (independence).
+#'   For the negative one it runs from near 0 (independence) upwards.
 #' @param dim The number of variables.
-#' @param weights A matrix with a row per component and a column per variable. Its entries are not
-#'   negative, and each column sums to 1.
-#' @inherit model_brown_resnick return references
+#' @param weights The weights \eqn{w}: a matrix with a row per component and a column per variable.
+#'   Its entries are not negative, and each column sums to 1.
+#' @inherit model_brown_resnick return
+#' @references
+#' Joe, H. (1990). Families of min-stable multivariate exponential and multivariate extreme value
+#' distributions. *Statistics and Probability Letters* 9, 75--81.
+#'
+#' Tawn, J. A. (1990). Modelling multivariate extreme value distributions. *Biometrika* 77,
+#' 245--253.
 #' @family models
 #' @examples
 #' rmaxima(2, model_logistic(dep = 0.5, dim = 4))
@@ -64,9 +70,12 @@ model_asym_neg_logistic <- function(dep, weights) {
 #' `alpha` give the [logistic][model_logistic] model with `dep = alpha`, and the negative logistic
 #' model with `dep = 1 / alpha`.
 #'
-#' @param alpha A value per variable: between 0 and 1 for the bilogistic model, and above 0 for the
-#'   negative one. Smaller values mean stronger dependence.
+#' @param alpha The power \eqn{\alpha_j} of each variable: between 0 and 1 for the bilogistic model,
+#'   and above 0 for the negative one. Smaller values mean stronger dependence.
 #' @inherit model_brown_resnick return
+#' @references
+#' Boldi, M.-O. (2009). A note on the representation of parametric models for multivariate extremes.
+#' *Extremes* 12, 211--218.
 #' @family models
 #' @examples
 #' rmaxima(2, model_bilogistic(c(0.2, 0.5, 0.9)))
@@ -86,15 +95,22 @@ model_neg_bilogistic <- function(alpha) {
 #' Dirichlet models
 #'
 #' The spectral vector of the Dirichlet model is \eqn{Y_j = G_j / \alpha_j}, for independent gamma
-#' variables \eqn{G_j} with shapes \eqn{\alpha_j}. That of the mixture is \eqn{N} times a draw from
-#' a mixture of Dirichlet distributions, whose mean must be the centre of the simplex:
+#' variables \eqn{G_j} with shapes \eqn{\alpha_j}. For \eqn{N} variables, that of the mixture is
+#' \eqn{N} times a draw from a mixture of Dirichlet distributions, whose mean must be the centre of
+#' the simplex:
 #' \deqn{\sum_c w_c \alpha_{cj} / \sum_i \alpha_{ci} = 1 / N.}{sum_c w_c alpha_cj / sum_i alpha_ci =
 #' 1 / N.}
 #'
-#' @param alpha Shapes above 0: one per variable, or for the mixture a matrix with a row per
-#'   component and a column per variable. Larger values mean stronger dependence.
-#' @param weights The probability of each component.
-#' @inherit model_brown_resnick return references
+#' @param alpha The shape parameters, above 0: one per variable, or for the mixture a matrix with a
+#'   row per component and a column per variable. Larger values mean stronger dependence.
+#' @param weights The probability \eqn{w_c} of each component.
+#' @inherit model_brown_resnick return
+#' @references
+#' Boldi, M.-O. and Davison, A. C. (2007). A mixture model for multivariate extremes. *Journal of
+#' the Royal Statistical Society B* 69, 217--229.
+#'
+#' Coles, S. G. and Tawn, J. A. (1991). Modelling extreme multivariate events. *Journal of the Royal
+#' Statistical Society B* 53, 377--392. \doi{10.1111/j.2517-6161.1991.tb01830.x}
 #' @family models
 #' @examples
 #' rmaxima(2, model_dirichlet(c(0.5, 1, 4)))
@@ -127,12 +143,13 @@ model_dirichlet_mixture <- function(alpha, weights) {
 
 #' Max-linear model
 #'
+#' Each variable is the largest of some weighted factors:
 #' \deqn{Z_j = \max_c w_{cj} X_c}{Z_j = max_c w_cj X_c}
 #' for independent unit Fréchet factors \eqn{X_c}. As for the [logistic][model_logistic] model,
 #' [rmaxima()] uses this definition directly.
 #'
-#' @param weights A matrix with a row per factor and a column per variable. Its entries are not
-#'   negative, and each column sums to 1.
+#' @param weights The weights \eqn{w}: a matrix with a row per factor and a column per variable. Its
+#'   entries are not negative, and each column sums to 1.
 #' @inherit model_brown_resnick return
 #' @family models
 #' @examples

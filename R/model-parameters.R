@@ -7,7 +7,7 @@
 #' The elements of a vector are named `alpha1`, `alpha2` and so on, those of a matrix `weights1_2`
 #' by row and column, and the coefficients of [slant_linear()] from `slant0`.
 #'
-#' @param object A model.
+#' @param object A model, such as [model_brown_resnick()].
 #' @param ... For `update()`, named values: any name in `coef(object)`, or any argument of the
 #'   model's constructor or of its dependence, such as `nugget`.
 #' @return A named numeric vector for `coef()`; a model for `update()`.

@@ -16,13 +16,19 @@
 #'
 #' @inheritParams model_extremal_t
 #' @param df The degrees of freedom \eqn{\nu}, above 0 and at most `1e6`.
-#' @param slant A value per knot, or `slant_linear()`.
-#' @param extension A number from `-1e4` to `1e4`. The lower it is, the stronger the skew.
-#' @param knots `NULL`, or [sites] of the same kind as those at which the model is used.
-#' @param coefficients An intercept, then a slope for each coordinate of the knots.
-#' @inherit model_brown_resnick return
-#' @references Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference
-#'   using the extremal skew-t process.
+#' @param slant The slant \eqn{\alpha}, which sets the direction and the size of the skew: a value
+#'   per knot, or `slant_linear()` for values that are linear in the knots' coordinates.
+#' @param extension The extension \eqn{\tau}, from `-1e4` to `1e4`. The lower it is, the more the
+#'   condition shifts the field. For large values the model is the extremal-t.
+#' @param knots The places \eqn{k_j} that the slant refers to: [sites] of the same kind as those at
+#'   which the model is used, or `NULL` for those sites themselves.
+#' @param coefficients The coefficients of a linear slant: an intercept, then a slope for each
+#'   coordinate of the knots.
+#' @return `model_extremal_skew_t()` returns a `maxsim_model`, as [model_extremal_t()] does.
+#'   `slant_linear()` returns a `maxsim_slant`, which holds the `coefficients`.
+#' @references
+#' Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+#' extremal skew-t process. *Extremes* 24, 653--685. \doi{10.1007/s10687-020-00376-1}
 #' @family models
 #' @examples
 #' sites <- sites_grid(-2:2, -2:2)

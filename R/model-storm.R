@@ -11,13 +11,18 @@
 #' number of sites when storms are small. For `model_moving_maxima()` this takes a finite `radius`.
 #' Its R functions keep the work on one thread.
 #'
-#' @param sigma A positive definite matrix with a row per coordinate; or one number, the variance in
-#'   every direction.
-#' @param density A function from a matrix of lags, a row each, to the density at each. It need not
-#'   be normalised.
+#' @param sigma The covariance \eqn{\Sigma} of a storm: a positive definite matrix with a row per
+#'   coordinate; or one number, the variance in every direction.
+#' @param density The shape \eqn{f} of a storm: a function from a matrix of lags, a row each, to the
+#'   density at each. It need not be normalised.
 #' @param sample A function of `n` that returns `n` draws from that density, a row each.
 #' @param radius A distance beyond which the density is 0.
-#' @inherit model_brown_resnick return references
+#' @inherit model_brown_resnick return
+#' @references
+#' Schlather, M. (2002). Models for stationary max-stable random fields. *Extremes* 5, 33--44.
+#' \doi{10.1023/A:1020977924878}
+#'
+#' Smith, R. L. (1990). Max-stable processes and spatial extremes. Unpublished manuscript.
 #' @family models
 #' @examples
 #' rmaxima(2, model_smith(rbind(c(2, 1), c(1, 3))), sites_grid(1:2, 1:3))

@@ -1,8 +1,8 @@
 #' Pairwise and weighted models on the simplex
 #'
-#' The spectral vector of these models is \eqn{N} times a random point of the simplex. The variables
-#' are put in two groups at random, a beta variable divides the total of 1 between the groups, and
-#' each group shares its part among its members.
+#' For \eqn{N} variables, the spectral vector of these models is \eqn{N} times a random point of the
+#' simplex. The variables are put in two groups at random, a beta variable divides the total of 1
+#' between the groups, and each group shares its part among its members.
 #'
 #' In the **pairwise** models, one group is a pair \eqn{(i, j)}, and all pairs are equally likely.
 #' Its part has the law Beta\eqn{(2\alpha + 1, (N - 2)\alpha)}, and the other variables share the
@@ -31,6 +31,7 @@
 #'
 #' Cooley, D., Davis, R. A. and Naveau, P. (2010). The pairwise beta distribution: a flexible
 #' parametric multivariate model for extremes. *Journal of Multivariate Analysis* 101, 2103--2117.
+#' \doi{10.1016/j.jmva.2010.04.007}
 #' @family models
 #' @examples
 #' # The first two of three variables are the most dependent.

@@ -11,11 +11,19 @@
 #' @param x The result of [simulate()][simulate.maxsim_model], on any margins; or a unit Fréchet
 #'   matrix with a row per replicate. Missing values are left out. For `plot()`, a diagnosis.
 #' @param model,sites The model to test against, and its [sites]. Those of a sample are the default.
-#' @param pairs The most pairs to test. If there are more, half of these join a site to the next,
-#'   and the rest are drawn at random.
+#' @param pairs The maximum number of pairs to test. If there are more, half of those tested join a
+#'   site to the next, and the rest are drawn at random.
 #' @param ... Graphical parameters.
-#' @return A `maxsim_diagnosis`: a list of the data frames `margins` and `pairs`, which have a
-#'   `p_value` in each row, and the two combined values in `p_value`.
+#' @return A `maxsim_diagnosis`, which is a list of:
+#' * `margins`: a data frame with a row per `site`: its number of values `n`, the mean of `1 / Z` as
+#'   `mean_inverse`, and the `p_value`.
+#' * `pairs`: a data frame with a row per pair: its `first` and `second` site, their number of
+#'   common rows `n`, the extremal coefficient of the `model`, its `estimate`, and the `p_value`.
+#' * `p_value`: the combined p-values of `margins` and of `pairs`.
+#' * `replicates`: the number of rows of `x`.
+#' * `format`: the version of this layout.
+#'
+#' `plot()` shows both tables, and marks with a cross what differs at the combined level of 1%.
 #' @seealso [assess_error()]
 #' @examples
 #' model <- model_brown_resnick(vario_power(3))

@@ -25,20 +25,25 @@
 #'
 #' @param n The number of replicates.
 #' @param model A model, such as [model_brown_resnick()], or the result of [prepare_sampler()].
-#' @param sites The [sites]; `NULL` for a model that fixes its own dimension.
+#' @param sites The places at which the model is used; see [sites]. `NULL` for a model that fixes
+#'   its own dimension.
 #' @param method The algorithm, such as [method_extremal()].
-#' @param margins The scale of the result: `"frechet"`, `"gumbel"`, `"uniform"`, `"native"` or
-#'   [margins_gev()]. The native scale of a max-stable model is unit Fréchet.
+#' @param margins The marginal distribution of the result: `"frechet"`, `"gumbel"`, `"uniform"`,
+#'   [margins_gev()], a result of [fit_margins()], or `"native"`. The last is the scale on which a
+#'   [max-id model][model_scale_mixture] is defined, and unit Fréchet for a max-stable one.
 #' @param reduce `NULL`, or a function that summarises a block of rows of the result. It must treat
 #'   each row on its own, and return a vector with an element per row, or a matrix or data frame
 #'   with a row per row. The whole matrix then never exists, so `n` is not limited by memory.
-#' @param threads The most threads to use. There is only one in a forked process, or if maxsim was
-#'   built without OpenMP.
+#' @param threads The maximum number of threads. There is only one in a forked process, or if maxsim
+#'   was built without OpenMP.
 #' @param progress Whether to show a progress bar on work that takes over a second.
 #' @param checkpoint `NULL`, or a folder in which to keep finished chunks of the work. A rerun with
 #'   the same inputs and seed then draws only the rest, and gives the same result.
 #' @return A matrix with a row per replicate and a column per site; or the results of `reduce`,
 #'   joined in order.
+#' @references
+#' Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
+#' *Biometrika* 103, 303--317. \doi{10.1093/biomet/asw008}
 #' @seealso [simulate()][simulate.maxsim_model] for hitting scenarios, costs and plots.
 #' @examples
 #' model <- model_brown_resnick(vario_power(range = 0.4, smooth = 1.5))

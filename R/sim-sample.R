@@ -1,6 +1,7 @@
 #' Simulate maxima with their hitting scenarios and costs
 #'
-#' Draws maxima as [rmaxima()] does, and records how they came about.
+#' Draws maxima as [rmaxima()] does, and records how they came about. The hitting scenario of a
+#' replicate is the partition of the sites by the event that gave each its maximum.
 #'
 #' @inheritParams rmaxima
 #' @param object A model, or the result of [prepare_sampler()]; for `summary()`, a sample.
@@ -19,12 +20,14 @@
 #'   last visit that found one, or for other methods the last proposal that raised the maximum.
 #' * `exact`: whether the method is exact.
 #' * `model`, `sites`, `method` and `margins`, as used.
+#' * `format`: the version of this layout.
 #'
 #' Its attribute `"seed"` is as for [stats::simulate()]: `seed` with the kind of generator, or else
 #' the value of `.Random.seed` before the draws.
 #'
-#' `as.matrix()` gives the values. `as.data.frame()` gives a row per replicate and site, with the
-#' site's coordinates, the `value` and the `hit`. `summary()` gives quantiles and mean costs.
+#' `as.matrix()` gives the values. `as.data.frame()` gives a row per `replicate` and `site`, with
+#' the site's coordinates, the `value` and the `hit`. `summary()` gives a list of the printed
+#' `heading`, the `quantiles` of all values and the mean `cost`.
 #' @seealso [plot()][plot.maxsim_sample]
 #' @examples
 #' sample <- simulate(model_brown_resnick(vario_power(3)), 4, seed = 1, sites = 1:6)

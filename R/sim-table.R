@@ -14,8 +14,9 @@
 #' @param parameters A data frame with a row per set, and columns named as for
 #'   [update()][update.maxsim_model]. All rows are checked before any is simulated.
 #' @param n The number of replicates for each row.
-#' @param statistic `NULL`, or a function from one `n` by `N` matrix to a numeric vector of fixed
-#'   length. The matrices are then dropped as they are used, so memory does not grow with the rows.
+#' @param statistic A summary of each simulation: a function from one `n` by `N` matrix, for `N`
+#'   sites, to a numeric vector of fixed length. The matrices are then dropped as they are used, so
+#'   memory does not grow with the rows. `NULL` keeps the matrices.
 #' @return A list with `parameters` and either `statistics`, a matrix with a row for each of its
 #'   rows, or `values`, an array of `n` by `N` by rows. The first two are the `param` and `sumstat`
 #'   of `abc::abc()`.

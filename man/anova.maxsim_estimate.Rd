@@ -13,8 +13,8 @@
 \method{BIC}{maxsim_estimate}(object, ...)
 }
 \arguments{
-\item{object, ...}{Fits of one kind, from \code{\link[=fit_maxima]{fit_maxima()}} or \code{\link[=fit_margins]{fit_margins()}}. \code{anova()} takes two
-or more in any order, and tests each against the next smaller.}
+\item{object, ...}{Fits of one kind, from \code{\link[=fit_maxima]{fit_maxima()}}, \code{\link[=fit_exceedances]{fit_exceedances()}} or \code{\link[=fit_margins]{fit_margins()}}.
+\code{anova()} takes two or more in any order, and tests each against the next smaller.}
 
 \item{k}{The penalty for each parameter.}
 }
@@ -34,10 +34,10 @@ within the location mixture.
 The ratio of composite likelihoods is a weighted sum of chi-squared variables (Varin, Reid and
 Firth 2011), with weights from the larger fit's sandwich. It is scaled to the chi-squared law
 with the same mean and variance, whose degrees of freedom need not be whole. To allow for the
-error of the sandwich, the p-value takes the F law with as many more degrees of freedom as there
-are rows beyond the parameters. Where the smaller model
-is on the boundary of the larger, as with \code{nugget = 0}, the p-value is too large, by a factor of
-2 for one parameter.
+error of the sandwich, the p-value comes from an F distribution, whose denominator degrees of
+freedom are the number of rows less the number of parameters. Where the smaller model is on the
+boundary of the larger, as with \code{nugget = 0}, the p-value is too large, by a factor of 2 for one
+parameter.
 
 Likelihoods that need simulation are evaluated again for the test, on common random numbers.
 
@@ -55,9 +55,6 @@ anova(small, large)
 AIC(small, large)
 }
 \references{
-Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the
-independence loglikelihood. \emph{Biometrika} 94, 167-183.
-
-Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood
-methods. \emph{Statistica Sinica} 21, 5-42.
+Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
+\emph{Statistica Sinica} 21, 5--42.
 }

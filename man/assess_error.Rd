@@ -26,18 +26,20 @@ calibrate_method(
 )
 }
 \arguments{
-\item{model}{A model.}
+\item{model}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
-\item{method}{A method, such as \code{\link[=method_spectral]{method_spectral()}}. \code{calibrate_method()} ignores its setting.}
+\item{method}{The method to assess, such as \code{\link[=method_spectral]{method_spectral()}}. \code{calibrate_method()} ignores its
+setting.}
 
-\item{n}{The number of replicates.}
+\item{n}{The number of replicates from which the error is estimated.}
 
 \item{eps}{The size of error that counts as \code{absolute} or \code{relative}, on the unit Fréchet scale.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
@@ -74,8 +76,8 @@ quick
 assess_error(model, sites, quick, eps = 0.1)
 }
 \references{
-Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation
-algorithms for max-stable processes. \emph{Statistical Science} 37, 42-63.
+Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
+max-stable processes. \emph{Statistical Science} 37, 42--63.
 }
 \seealso{
 \code{\link[=compare_methods]{compare_methods()}}, \code{\link[=diagnose]{diagnose()}}

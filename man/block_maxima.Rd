@@ -15,13 +15,13 @@ block_maxima(
 )
 }
 \arguments{
-\item{data}{A data frame, tibble or data.table.}
+\item{data}{The records: a data frame, tibble or data.table.}
 
 \item{site, time, value}{The names of its columns with the station, the time and the measurement.
 \code{site} may be \code{NULL} for a single station.}
 
-\item{block}{\code{"year"}, \code{"month"}, \code{"day"}, or a number of days. Blocks of days start with the
-record or, given \code{months}, anew with each season.}
+\item{block}{The length of a block: \code{"year"}, \code{"month"}, \code{"day"}, or a number of days. Blocks of
+days start with the record or, given \code{months}, anew with each season.}
 
 \item{months}{The months to use, as numbers in the order of the season; \code{NULL} for all. A season
 that runs into the next year, such as the water year \code{c(10:12, 1:9)}, is named after the year

@@ -10,7 +10,7 @@
 \method{update}{maxsim_model}(object, ...)
 }
 \arguments{
-\item{object}{A model.}
+\item{object}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}.}
 
 \item{...}{For \code{update()}, named values: any name in \code{coef(object)}, or any argument of the
 model's constructor or of its dependence, such as \code{nugget}.}

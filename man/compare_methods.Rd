@@ -18,9 +18,10 @@ compare_methods(
 \method{plot}{maxsim_comparison}(x, ...)
 }
 \arguments{
-\item{model}{A model.}
+\item{model}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{error}{The probabilities of any error to compare at; 0 is exact.}
 
@@ -29,19 +30,24 @@ sup-normalised methods for a max-stable model and truncation for a max-id one.}
 
 \item{n}{The number of replicates in each calibration.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
-\item{x}{A comparison.}
+\item{x}{The result of \code{compare_methods()}.}
 
 \item{...}{Graphical parameters.}
 }
 \value{
-A data frame of class \code{maxsim_comparison}, with the \code{method}, the \code{error}, the \code{setting},
-and the \code{cost} in spectral functions and the \code{seconds} per replicate on one thread, set-up
-excluded. A method without an exact setting has no row for an error of 0.
+A data frame of class \code{maxsim_comparison}, with a row per method and error. A method
+without an exact setting has no row for an error of 0. The columns are:
+\itemize{
+\item \code{method}, \code{error}: the method's name, and the probability that it was calibrated to.
+\item \code{setting}: its calibrated \code{steps}, \code{fraction}, \code{threshold} or \code{points}.
+\item \code{cost}: the mean number of spectral functions that a replicate draws.
+\item \code{seconds}: the time per replicate on one thread, set-up excluded.
+}
 }
 \description{
 Calibrates each method to each error probability, as \code{\link[=calibrate_method]{calibrate_method()}} does, and measures what
@@ -55,6 +61,6 @@ comparison
 plot(comparison)
 }
 \references{
-Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation
-algorithms for max-stable processes. \emph{Statistical Science} 37, 42-63.
+Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
+max-stable processes. \emph{Statistical Science} 37, 42--63.
 }

@@ -13,15 +13,16 @@ concurrence(
 )
 }
 \arguments{
-\item{model}{A model.}
+\item{model}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{draws}{The number of replicates, where they are simulated. The default is about 130,000,
 and falls to 2,048 for hundreds of sites.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 }

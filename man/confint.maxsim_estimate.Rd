@@ -18,7 +18,7 @@
 )
 }
 \arguments{
-\item{object}{The result of \code{\link[=fit_maxima]{fit_maxima()}}, \code{\link[=fit_margins]{fit_margins()}} or \code{\link[=fit_abc]{fit_abc()}}.}
+\item{object}{The result of \code{\link[=fit_maxima]{fit_maxima()}}, \code{\link[=fit_exceedances]{fit_exceedances()}}, \code{\link[=fit_margins]{fit_margins()}} or \code{\link[=fit_abc]{fit_abc()}}.}
 
 \item{parm}{The parameters, by name or position; all by default.}
 
@@ -26,7 +26,7 @@
 
 \item{...}{Unused.}
 
-\item{method}{\code{"wald"}, \code{"profile"} or \code{"bootstrap"}.}
+\item{method}{The kind of interval: \code{"wald"}, \code{"profile"} or \code{"bootstrap"}.}
 
 \item{n}{The number of bootstrap data sets, at least 20.}
 
@@ -41,8 +41,8 @@ estimate, and spans at most its period.
 }
 \details{
 \itemize{
-\item \code{"wald"} is symmetric on the scale of the search, which is the logarithm for a positive
-parameter.
+\item \code{"wald"} is symmetric on the scale on which the parameter is optimised, such as the logarithm
+for a positive one.
 \item \code{"profile"} holds the values that a likelihood-ratio test does not reject. A composite
 likelihood is first rescaled along each ray from its maximum, so that its curvature is that of
 the sandwich (Chandler and Bate 2007). Where it levels off, as it does towards independence,
@@ -73,9 +73,9 @@ confint(fit, "smooth", method = "profile")
 confint(fit, method = "bootstrap", n = 50)
 }
 \references{
-Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the
-independence loglikelihood. \emph{Biometrika} 94, 167-183.
+Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the independence
+loglikelihood. \emph{Biometrika} 94, 167--183. \doi{10.1093/biomet/asm015}
 
-Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood
-methods. \emph{Statistica Sinica} 21, 5-42.
+Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
+\emph{Statistica Sinica} 21, 5--42.
 }

@@ -23,22 +23,28 @@ cor_bessel(range, smooth = 1, nugget = 0, anisotropy = NULL)
 cor_varying(range, nugget = 0, anisotropy = NULL)
 }
 \arguments{
-\item{range}{The scale of distances, above 0. For \code{cor_varying()}, a value per site, or a
-function that returns these from the matrix of coordinates.}
+\item{range}{The scale of distances, above 0, in the unit of the coordinates (km for
+\code{\link[=sites_lonlat]{sites_lonlat()}}). For \code{cor_varying()}, a value per site, or a function that returns these from
+the matrix of coordinates.}
 
-\item{smooth}{The shape parameter; see the table.}
+\item{smooth}{The smoothness \code{s}, whose valid values are in the table. In \code{cor_cauchy()} and
+\code{cor_bessel()} the field is always smooth, and \code{s} sets how the correlation decays.}
 
-\item{nugget}{A jump at distance 0. Between distinct sites a semivariogram becomes
-\code{nugget + gamma}, and a correlation \code{(1 - nugget) * rho}. Repeated sites count as one.}
+\item{nugget}{A jump at distance 0: at least 0, and for a correlation at most 1. Between distinct
+sites a semivariogram becomes \code{nugget + gamma}, and a correlation \code{(1 - nugget) * rho}.
+Repeated sites count as one.}
 
-\item{anisotropy}{\code{NULL}; or \code{c(ratio, angle)} for sites in the plane; or a square matrix \code{A},
-which makes the distance the length of \code{A \%*\% lag}. With \code{c(ratio, angle)}, the range is
-\code{range} in the direction \code{angle} (radians, anticlockwise from the first axis) and
-\code{range / ratio} across it. A fit reports \code{ratio >= 1} and an \code{angle} from \code{-pi / 2} to
-\code{pi / 2}, so that \code{range} belongs to the direction of the strongest dependence.}
+\item{anisotropy}{How the range changes with the direction: \code{NULL} for not at all,
+\code{c(ratio, angle)} for sites in the plane, or a square matrix \code{A}, which makes the distance the
+length of \code{A \%*\% lag}. With \code{c(ratio, angle)}, the range is \code{range} in the direction \code{angle}
+(radians, anticlockwise from the first axis) and \code{range / ratio} across it. A fit reports
+\code{ratio >= 1} and an \code{angle} from \code{-pi / 2} to \code{pi / 2}, so that \code{range} belongs to the
+direction of the strongest dependence.}
 }
 \value{
-A \code{maxsim_variogram} or \code{maxsim_correlation} object.
+A \code{maxsim_variogram} or \code{maxsim_correlation}, for a model such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}
+or \code{\link[=model_extremal_t]{model_extremal_t()}}. It is a list of the \code{family}, the arguments and the \code{format} of the
+stored object.
 }
 \description{
 These describe the Gaussian field \eqn{W} behind a model. maxsim always uses the
@@ -82,6 +88,9 @@ cor_varying(function(coordinates) exp(coordinates[, 1]))
 model_brown_resnick(function(h) log1p(h^2))
 }
 \references{
-Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely
-divisible processes.
+Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
+\emph{Statistical Science} 27, 161--186. \doi{10.1214/11-STS376}
+
+Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
+processes. Preprint.
 }

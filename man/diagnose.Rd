@@ -15,14 +15,24 @@ matrix with a row per replicate. Missing values are left out. For \code{plot()},
 
 \item{model, sites}{The model to test against, and its \link{sites}. Those of a sample are the default.}
 
-\item{pairs}{The most pairs to test. If there are more, half of these join a site to the next,
-and the rest are drawn at random.}
+\item{pairs}{The maximum number of pairs to test. If there are more, half of those tested join a
+site to the next, and the rest are drawn at random.}
 
 \item{...}{Graphical parameters.}
 }
 \value{
-A \code{maxsim_diagnosis}: a list of the data frames \code{margins} and \code{pairs}, which have a
-\code{p_value} in each row, and the two combined values in \code{p_value}.
+A \code{maxsim_diagnosis}, which is a list of:
+\itemize{
+\item \code{margins}: a data frame with a row per \code{site}: its number of values \code{n}, the mean of \code{1 / Z} as
+\code{mean_inverse}, and the \code{p_value}.
+\item \code{pairs}: a data frame with a row per pair: its \code{first} and \code{second} site, their number of
+common rows \code{n}, the extremal coefficient of the \code{model}, its \code{estimate}, and the \code{p_value}.
+\item \code{p_value}: the combined p-values of \code{margins} and of \code{pairs}.
+\item \code{replicates}: the number of rows of \code{x}.
+\item \code{format}: the version of this layout.
+}
+
+\code{plot()} shows both tables, and marks with a cross what differs at the combined level of 1\%.
 }
 \description{
 Tests whether each site is unit Fréchet, and whether pairs of sites have the model's extremal

@@ -34,9 +34,10 @@ loglik_maxima(
 \item{x}{Unit Fréchet maxima: a matrix with a row per replicate and a column per site, or a
 vector for one replicate. \code{\link[=to_frechet]{to_frechet()}} converts other margins.}
 
-\item{model}{A model.}
+\item{model}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{hits}{\code{NULL}, or the hitting scenarios, in the shape of \code{x}: within a row, sites have the
 same label if one event gave their maxima. See \code{\link[=hits_from_dates]{hits_from_dates()}}.}
@@ -49,10 +50,11 @@ likelihood and \code{c(64, 512)} for a composite one.}
 
 \item{tolerance}{The standard error of one log probability at which to stop adding points.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
-\item{order}{The size of the tuples. The default is all sites with \code{hits}, and else 2.}
+\item{order}{The number of sites in each term of the likelihood: 2 for pairs, 3 for triples, and
+so on. The default is all sites with \code{hits}, and else 2.}
 
 \item{max_distance}{The largest distance between two sites of a tuple, ignoring any anisotropy.}
 
@@ -63,13 +65,15 @@ negative, and 0 drops a pair. \code{NULL} weights all pairs by 1.}
 \item{noise}{The Monte Carlo standard error to allow in the whole log-likelihood.}
 }
 \value{
-\code{dmaxima()} returns a value per replicate, and \code{loglik_maxima()} one number.
+\code{dmaxima()} returns a value per replicate, and \code{loglik_maxima()} one number. A simulated
+result has the attribute \code{se}.
 }
 \description{
 With \code{hits}, a replicate contributes the joint density of its maxima and its partition
-(Stephenson and Tawn): \eqn{\exp\{-V(z)\} \prod_B \{-V_B(z)\}}{exp(-V(z)) prod_B -V_B(z)}, where
-\eqn{V_B} is the derivative of the exponent function in the sites of block \eqn{B}. Without, it
-contributes the sum of that over all partitions, which is feasible for up to 12 sites.
+(Stephenson and Tawn 2005): \eqn{\exp\{-V(z)\} \prod_B \{-V_B(z)\}}{exp(-V(z)) prod_B -V_B(z)},
+where \eqn{V_B} is the derivative of the exponent function in the sites of block \eqn{B}.
+Without, it contributes the sum of that over all partitions, which is feasible for up to 12
+sites.
 }
 \details{
 A composite likelihood adds the log densities of all tuples of \code{order} sites within
@@ -82,13 +86,14 @@ densities of any order. Smith's and the max-id models have those of pairs.
 \section{Monte Carlo error}{
 
 Pairs need no simulation, nor do triples except for skew-t, nor the logistic model. Larger normal
-and Student probabilities come from randomised quasi-Monte Carlo with minimax tilting. From 10
-sites on, \eqn{V} is a mean over 16 spectral functions for each of the most \code{points}, drawn anew
-for every 50 terms.
+and Student probabilities come from randomised quasi-Monte Carlo with minimax tilting (Botev
+2017). From 10 sites on, \eqn{V} is estimated as a mean over \code{16 * points[2]} spectral functions,
+which are drawn anew for every 50 densities.
 
 The result then depends a little on the seed, and has its standard error in the attribute \code{se}.
-Unless you give \code{points}, they are raised up to 64-fold until that error is below \code{noise}. In a
-composite likelihood, \code{noise} counts once for each tuple that a site is in.
+Unless you give \code{points}, they are raised up to 64-fold until that error is below \code{noise}. A
+composite likelihood uses each value many times, so there \code{noise} is multiplied by the mean
+number of tuples that contain a site.
 }
 
 \examples{
@@ -99,8 +104,19 @@ loglik_maxima(sample$values, model, 1:8, sample$hits)
 loglik_maxima(sample$values, model, 1:8, order = 3, max_distance = 3)
 }
 \references{
-Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference
-using the extremal skew-t process.
+Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+extremal skew-t process. \emph{Extremes} 24, 653--685. \doi{10.1007/s10687-020-00376-1}
+
+Botev, Z. I. (2017). The normal law under linear restrictions: simulation and estimation via
+minimax tilting. \emph{Journal of the Royal Statistical Society B} 79, 125--148.
+\doi{10.1111/rssb.12162}
+
+Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for max-stable
+processes. \emph{Journal of the American Statistical Association} 105, 263--277.
+\doi{10.1198/jasa.2009.tm08577}
+
+Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
+componentwise maxima. \emph{Biometrika} 92, 213--227.
 }
 \seealso{
 \code{\link[=fit_maxima]{fit_maxima()}}

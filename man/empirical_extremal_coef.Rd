@@ -31,6 +31,10 @@ model <- model_brown_resnick(vario_power(2))
 empirical_extremal_coef(rmaxima(1000, model, sites = 1:3))
 extremal_coef(model, sites = 1:3)
 }
+\references{
+Cooley, D., Naveau, P. and Poncet, P. (2006). Variograms for spatial max-stable random fields. In
+\emph{Dependence in Probability and Statistics}. Springer. \doi{10.1007/0-387-36062-X_17}
+}
 \seealso{
 \code{\link[=extremal_coef]{extremal_coef()}}
 }

@@ -33,19 +33,21 @@ extremal_coef(
 )
 }
 \arguments{
-\item{z, q}{A vector with a unit Fréchet value per site, or a matrix with a row per point. \code{Inf}
-drops a site. \code{q} is on the scale of \code{margins}, and may lie beyond their end points.}
+\item{z, q}{The points at which to evaluate: a vector with a value per site, or a matrix with a
+row per point. \code{Inf} drops a site. \code{z} is on the unit Fréchet scale. \code{q} is on the scale of
+\code{margins}, and may lie beyond their end points.}
 
-\item{model}{A model.}
+\item{model}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
-\item{draws}{The number of spectral functions in an estimate. The default is about 130,000, and
-falls to 4,096 for thousands of sites. A max-id model draws an eighth as many, but for
-each point.}
+\item{draws}{The Monte Carlo sample size, where there is no formula: the number of spectral
+functions, at least 64. The default is about 130,000, and falls to 4,096 for thousands of
+sites. For a max-id model it is an eighth of that, or 4,096, for each point.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{margins}{The scale of \code{q}, as for \code{\link[=rmaxima]{rmaxima()}}. With margins that change by row, a single
 point gives a probability for each row.}
@@ -55,8 +57,9 @@ point gives a probability for each row.}
 \item{pairwise}{\code{TRUE} for every pair of sites; \code{FALSE} for all sites together.}
 }
 \value{
-A value per point. \code{extremal_coef()} returns a matrix with a row and a column per site,
-or one number.
+\code{exponent_function()} and \code{pmaxima()} return a value per point. \code{extremal_coef()} returns
+a matrix with a row and a column per site, or one number if \code{pairwise} is \code{FALSE}. A Monte
+Carlo estimate has the attribute \code{se}.
 }
 \description{
 On the unit Fréchet scale, \eqn{P(Z \le z) = \exp\{-V(z)\}}{P(Z <= z) = exp(-V(z))}.
@@ -82,6 +85,10 @@ exponent_function(c(1, 2), model, sites = c(0, 1))
 pmaxima(rbind(c(5, 5, Inf), c(5, 5, 5)), model, sites = 1:3)
 extremal_coef(model, sites = 1:3)
 extremal_coef(model_logistic(0.5, dim = 9), pairwise = FALSE)
+}
+\references{
+Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
+\emph{Statistical Science} 27, 161--186. \doi{10.1214/11-STS376}
 }
 \seealso{
 \code{\link[=empirical_extremal_coef]{empirical_extremal_coef()}}, \code{\link[=concurrence]{concurrence()}}

@@ -15,21 +15,31 @@ must be on the margins that are simulated. For \code{plot()}, a fit.}
 
 \item{model}{A model, which gives the parameters that do not vary.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{parameters}{A data frame with a row per set, and columns named as for
 \link[=update.maxsim_model]{update()}. All rows are checked before any is simulated.}
 
-\item{keep}{The share of the rows to keep.}
+\item{keep}{The share of the rows of \code{parameters} to keep, above 0 and at most 1.}
 
-\item{statistic}{\code{NULL}, or a function from such a matrix to a numeric vector.}
+\item{statistic}{The summary statistics: a function from a matrix like \code{x} to a numeric vector,
+or \code{NULL} for the default.}
 
 \item{...}{For \code{fit_abc()}, arguments of \code{\link[=simulate_table]{simulate_table()}} such as \code{checkpoint}; for \code{plot()},
 graphical parameters.}
 }
 \value{
-A \code{maxsim_abc}, with the rows kept in \code{parameters}, nearest first, their \code{distances}, all
-rows in \code{prior}, and the \code{model} at the posterior medians. \code{coef()} gives those medians.
+A \code{maxsim_abc}. \code{coef()} gives the posterior medians, and
+\link[=confint.maxsim_estimate]{confint()} the central intervals. It is a list of:
+\itemize{
+\item \code{parameters}: the rows that were kept, nearest first: the approximate posterior sample.
+\item \code{distances}: their distances from the data.
+\item \code{prior}: all the rows.
+\item \code{observed}: the statistics of \code{x}.
+\item \code{model}: the model at the posterior medians.
+\item \code{format}: the version of this layout.
+}
 }
 \description{
 Simulates a data set like \code{x} for each row of \code{parameters}, and keeps the rows whose statistics
@@ -53,4 +63,9 @@ x <- rmaxima(100, model, sites = 1:8)
 fit <- fit_abc(x, model, 1:8, data.frame(range = runif(1000, 0.5, 10)), keep = 0.05)
 fit
 plot(fit)
+}
+\references{
+Fearnhead, P. and Prangle, D. (2012). Constructing summary statistics for approximate Bayesian
+computation: semi-automatic approximate Bayesian computation. \emph{Journal of the Royal Statistical
+Society B} 74, 419--474. \doi{10.1111/j.1467-9868.2011.01010.x}
 }

@@ -30,7 +30,8 @@ site, as from \code{block_maxima(block = "day")}. It may have missing values.}
 
 \item{model}{A max-stable model. Its parameters are starting values, or kept if \code{fixed}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{risk}{The size of an event on the Pareto scale: its \code{"sum"}, \code{"mean"}, \code{"max"} or \code{"min"}
 over the sites, or its value at the site with this index or name.}
@@ -66,8 +67,8 @@ Student probability. The final \code{loglik} takes four times as many.}
 
 \item{iterations}{The maximum number of steps of the optimiser.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 }
@@ -99,7 +100,7 @@ As in \code{\link[=fit_maxima]{fit_maxima()}}, the search starts from a quick fi
    \code{"censored"} \tab \code{"max"}, a site \tab all with a \link[=dmaxima]{density} \tab values above the threshold \cr
    \code{"spectral"} \tab \code{"sum"}, \code{"mean"}, a site \tab the same \tab all values of an event \cr
    \code{"score"} \tab any \tab Brown-Resnick, geometric Gaussian, logistic \tab all values of an event \cr
-   \code{"pairs"} \tab not used \tab all with a formula for two sites \tab each site's top ranks \cr
+   \code{"pairs"} \tab \code{"max"} \tab all with a formula for two sites \tab each site's top ranks \cr
 }
 
 
@@ -115,7 +116,7 @@ some sites, so its spectral likelihood is for \code{margins = "pareto"} with suc
 
 The M-estimator (Einmahl et al. 2016) matches, by least squares, each pair's integral of the
 stable tail dependence function over the unit square. It uses the top share \code{1 - probability} of
-the ranks, whatever \code{margins} is. Its events are those of \code{risk = "max"}.
+the ranks, whatever \code{margins} is. It reads the default \code{risk} as \code{"max"}.
 
 For the last two, \code{logLik()} is the criterion: minus the sum of the scores, and minus half the
 sum of squares, each pair's times its number of top ranks. \link[=anova.maxsim_estimate]{anova()},

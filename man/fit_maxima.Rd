@@ -29,12 +29,14 @@ column per site. It may have missing values.}
 
 \item{model}{A model. Its parameters are starting values, or kept as they are if \code{fixed}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{hits}{\code{NULL}, or the hitting scenarios, in the shape of \code{x}: within a row, sites have the
 same label if one event gave their maxima. See \code{\link[=hits_from_dates]{hits_from_dates()}}.}
 
-\item{order}{The size of the tuples. The default is all sites with \code{hits}, and else 2.}
+\item{order}{The number of sites in each term of the likelihood: 2 for pairs, 3 for triples, and
+so on. The default is all sites with \code{hits}, and else 2.}
 
 \item{max_distance}{The largest distance between two sites of a tuple, ignoring any anisotropy.}
 
@@ -49,8 +51,8 @@ likelihood and \code{c(64, 512)} for a composite one.}
 
 \item{iterations}{The maximum number of steps of the optimiser.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{weights}{The weight of each pair in a pairwise likelihood: a function that maps a vector of
 distances to weights, or a symmetric matrix with a row and a column per site. Weights are not
@@ -76,7 +78,8 @@ A \code{maxsim_fit}. It has the \link[=maxsim_estimate]{fields and methods of ev
 \item \code{order}, \code{tuples}: the size of the tuples, and their number.
 \item \code{margins}: as given, but with the new coefficients after a joint fit.
 \item \code{noise}: the Monte Carlo standard error of \code{loglik}; \code{NULL} if it needs no simulation.
-\item \code{integration}: the \code{seed} and the factors on \code{points} (\code{boost}) of that simulation.
+\item \code{integration}: what repeats that simulation: its \code{seed}, and in \code{boost} the factors by which
+\code{points} were raised.
 }
 }
 \description{
@@ -136,9 +139,13 @@ data <- simulate(model_extremal_t(cor_powexp(40), df = 2), 30, sites = stations[
 fit_maxima(data$values, data$model, data$sites, data$hits, fixed = "df")
 }
 \references{
-Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for
-max-stable processes. \emph{Journal of the American Statistical Association} 105, 263-277.
-
 Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
-extremal skew-t process.
+extremal skew-t process. \emph{Extremes} 24, 653--685. \doi{10.1007/s10687-020-00376-1}
+
+Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for max-stable
+processes. \emph{Journal of the American Statistical Association} 105, 263--277.
+\doi{10.1198/jasa.2009.tm08577}
+
+Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
+componentwise maxima. \emph{Biometrika} 92, 213--227.
 }

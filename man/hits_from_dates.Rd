@@ -10,7 +10,7 @@ hits_from_dates(dates, window = 3)
 \item{dates}{A matrix or data frame with a row per replicate and a column per site, holding the
 date of each maximum as \code{\link[=block_maxima]{block_maxima()}} reads or gives it, or as a number of days.}
 
-\item{window}{The most days between two maxima of one event.}
+\item{window}{The longest gap, in days, between two successive maxima of one event.}
 }
 \value{
 An integer matrix of the same shape, for \code{\link[=fit_maxima]{fit_maxima()}}. Events are numbered by their
@@ -22,4 +22,8 @@ with a window of 3, days 1, 4 and 7 are one event.
 }
 \examples{
 hits_from_dates(rbind(c(200, 202, 231), c(180, 215, 214)), window = 3)
+}
+\references{
+Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
+componentwise maxima. \emph{Biometrika} 92, 213--227.
 }

@@ -23,10 +23,10 @@ A value outside the support of its distribution is an error. For \code{as.data.f
 \item{margins}{The scale to convert from or to; see the table. A result of \code{\link[=fit_margins]{fit_margins()}} stands
 for its \link[=predict.maxsim_margins_fit]{predict()}, here and wherever margins are taken.}
 
-\item{loc, scale, shape}{Parameters of the generalised extreme-value (GEV) distribution. Each is
-one number, one per site, or a matrix with a row per replicate and a column per site (or one
-column for all). Any other matrix with an entry per site is read as a vector. A positive
-\code{shape} is a heavy tail, and 0 is Gumbel. \code{NA} makes a value missing.}
+\item{loc, scale, shape}{The location, scale (above 0) and shape of the generalised extreme-value
+(GEV) distribution. Each is one number, one per site, or a matrix with a row per replicate and
+a column per site (or one column for all). Any other matrix with an entry per site is read as a
+vector. A positive \code{shape} is a heavy tail, and 0 is Gumbel. \code{NA} makes a value missing.}
 
 \item{names}{The names of the sites; by default those of the parameters. Where data or sites have
 names too, they are matched by these.}
@@ -34,9 +34,10 @@ names too, they are matched by these.}
 \item{row.names, optional, ...}{Unused; part of the generic.}
 }
 \value{
-\code{margins_gev()} returns a \code{maxsim_margins} object, a list of its arguments.
-\code{as.data.frame()} gives its \code{loc}, \code{scale} and \code{shape}, with a row for each \code{site} and, if they
-change, each \code{replicate}. The others return the converted vector or matrix.
+\code{margins_gev()} returns a \code{maxsim_margins}: a list of the \code{family}, the arguments and the
+\code{format} of the stored object. \code{as.data.frame()} gives its \code{loc}, \code{scale} and \code{shape}, with a
+row for each \code{site} and, if they change, each \code{replicate}. The others return the converted
+vector or matrix.
 }
 \description{
 maxsim works on the unit Fréchet scale, \eqn{P(Z \le z) = \exp(-1 / z)}. These functions move
@@ -49,7 +50,7 @@ data between it and other scales:
    \code{"gumbel"} \tab \code{log(z)} \cr
    \code{"uniform"} \tab \code{exp(-1 / z)} \cr
    \code{margins_gev(loc, scale, shape)} \tab \code{loc + scale * (z^shape - 1) / shape} \cr
-   a model \tab the value on its native scale \cr
+   a max-id model \tab the value on the scale of \link[=model_scale_mixture]{its definition} \cr
 }
 
 
@@ -62,4 +63,7 @@ x <- rmaxima(4, model_brown_resnick(vario_power(2)), sites = 1:2, margins = cels
 z <- to_frechet(x, celsius)
 all.equal(from_frechet(z, celsius), x)
 to_frechet(x, "rank")
+}
+\references{
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}. Springer.
 }

@@ -27,10 +27,11 @@ tends to find the extremal functions sooner, which helps with \code{steps}.
 \item A permutation of \code{1:N}.
 }}
 
-\item{steps}{Stop after this many distinct sites. The result is then exact at those sites only,
-and may be too low at the others.}
+\item{steps}{The number of distinct sites after which to stop; \code{Inf} for all. An early stop is
+exact at those sites only, and may be too low at the others.}
 
-\item{screen}{\code{FALSE} draws every proposal at all sites, as the original algorithm does.}
+\item{screen}{Whether to test a proposal at nearby sites first. \code{FALSE} draws every proposal at
+all sites, as the original algorithm does.}
 
 \item{magnitude}{How a \link[=model_scale_mixture]{max-id model} draws the magnitude of a proposal:
 \itemize{
@@ -44,7 +45,8 @@ density, so a location mixture only has it with \code{beta1 = beta2 = 1}.
 the log scale in a scale mixture. \code{NULL} fits it to the target.}
 }
 \value{
-A \code{maxsim_method} object.
+A \code{maxsim_method}, for the \code{method} of \code{\link[=rmaxima]{rmaxima()}}. It is a list of the \code{family}, the
+arguments and the \code{format} of the stored object.
 }
 \description{
 The exact algorithm of Dombry, Engelke and Oesting (2016), and the default of \code{\link[=rmaxima]{rmaxima()}}. It
@@ -64,8 +66,14 @@ plain <- method_extremal(order = "given", screen = FALSE)
 colMeans(simulate(model, 100, sites = 1:50, method = plain)$cost)
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
+\emph{Biometrika} 103, 303--317. \doi{10.1093/biomet/asw008}
+
+Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
+max-stable processes. \emph{Statistical Science} 37, 42--63.
+
+Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
+processes. Preprint.
 }
 \seealso{
 Other methods: 

@@ -7,12 +7,14 @@
 method_record_breakers(growth = NULL, offset = NULL)
 }
 \arguments{
-\item{growth}{A number between 0 and 1, the paper's \eqn{a}.}
+\item{growth}{The slope of the record bar in the log time, between 0 and 1: the paper's \eqn{a}.}
 
-\item{offset}{The paper's \eqn{C}. \code{NULL}, for either, takes the value of least expected cost.}
+\item{offset}{The height of the bar at time 1: the paper's \eqn{C}. \code{NULL}, for either, takes the
+value of least expected cost.}
 }
 \value{
-A \code{maxsim_method} object.
+A \code{maxsim_method}, for the \code{method} of \code{\link[=rmaxima]{rmaxima()}}. It is a list of the \code{family}, the
+arguments and the \code{format} of the stored object.
 }
 \description{
 An exact method for the Brown-Resnick model, after Liu, Blanchet, Dieker and Mikosch (2019). The
@@ -33,8 +35,13 @@ model <- model_brown_resnick(vario_power(40))
 summary(simulate(model, 100, sites = 1:50, method = method_record_breakers()))
 }
 \references{
-Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation
-algorithms for max-stable processes. \emph{Statistical Science} 37, 42-63.
+Liu, Z., Blanchet, J. H., Dieker, A. B. and Mikosch, T. (2019). On logarithmically optimal exact
+simulation of max-stable and related random fields on a compact set. \emph{Bernoulli} 25, 2949--2981.
+\doi{10.3150/18-BEJ1076}
+
+Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown--Resnick processes based on
+variance reduction of Gaussian processes. \emph{Advances in Applied Probability} 50, 1155--1175.
+\doi{10.1017/apr.2018.54}
 }
 \seealso{
 Other methods: 

@@ -13,30 +13,35 @@ method_threshold(threshold, representation = "original")
 method_truncated(points = 100)
 }
 \arguments{
-\item{norm}{\code{"sum"} or \code{"sup"}.}
+\item{norm}{What is constant in each spectral function: its \code{"sum"} over the sites, or its
+maximum, \code{"sup"}.}
 
 \item{fraction}{The share of the exact threshold to use, above 0 and at most 1.}
 
-\item{threshold}{A number above 0, on the scale where spectral functions have mean 1.}
+\item{threshold}{The value that the spectral functions are assumed not to exceed, above 0, on the
+scale where they have mean 1.}
 
-\item{representation}{\code{"original"}; for Brown-Resnick also \code{"shifted"} or \code{"minvar"}.}
+\item{representation}{Which spectral functions to use: \code{"original"}; for Brown-Resnick also
+\code{"shifted"} or \code{"minvar"}.}
 
-\item{points}{The number of functions.}
+\item{points}{The number of spectral functions in each replicate.}
 }
 \value{
-A \code{maxsim_method} object.
+A \code{maxsim_method}, for the \code{method} of \code{\link[=rmaxima]{rmaxima()}}. It is a list of the \code{family}, the
+arguments and the \code{format} of the stored object.
 }
 \description{
-These methods take the functions \eqn{V_j / \Gamma_j} in order of their Poisson times
-\eqn{\Gamma_j}. Threshold stopping ends once \code{threshold} over the next time is below the lowest
-value so far, which is exact if no \eqn{V} exceeds the threshold. Truncation ends after a fixed
-number of functions. Either way an approximate sample is too low, never too high.
+These methods take the functions \eqn{Y_j / \Gamma_j} in order, where the \eqn{Y_j} are spectral
+functions and the \eqn{\Gamma_j} the times of a unit Poisson process. Threshold stopping ends
+once \code{threshold} over the next time is below the lowest value so far, which is exact if no
+\eqn{Y} exceeds the threshold. Truncation ends after a fixed number of functions. Either way an
+approximate sample is too low, never too high.
 }
 \details{
-\code{method_spectral()} uses functions of constant sum (Dieker and Mikosch) or constant maximum. They
-are bounded, so \code{fraction = 1} is exact for every max-stable model. The functions of constant
-maximum come from rejection, screened like the proposals of \code{\link[=method_extremal]{method_extremal()}}; Smith's model
-draws their centres directly.
+\code{method_spectral()} uses functions of constant sum (Dieker and Mikosch 2015) or constant maximum
+(Oesting, Schlather and Zhou 2018). They are bounded, so \code{fraction = 1} is exact for every
+max-stable model. The functions of constant maximum come from rejection, screened like the
+proposals of \code{\link[=method_extremal]{method_extremal()}}; Smith's model draws their centres directly.
 
 \code{method_threshold()} and \code{method_truncated()} are never marked exact. Their \code{"original"}
 functions are those on the model's help page, with these details:
@@ -58,8 +63,19 @@ simulate(model, 10, sites = 1:50, method = method_threshold(10, "minvar"))
 simulate(model, 10, sites = 1:50, method = method_truncated(100))
 }
 \references{
-Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation
-algorithms for max-stable processes. \emph{Statistical Science} 37, 42-63.
+Dieker, A. B. and Mikosch, T. (2015). Exact simulation of Brown--Resnick random fields at a
+finite number of locations. \emph{Extremes} 18, 301--314. \doi{10.1007/s10687-015-0214-4}
+
+Oesting, M., Schlather, M. and Zhou, C. (2018). Exact and fast simulation of max-stable processes
+on a compact set using the normalized spectral representation. \emph{Bernoulli} 24, 1497--1530.
+\doi{10.3150/16-BEJ905}
+
+Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown--Resnick processes based on
+variance reduction of Gaussian processes. \emph{Advances in Applied Probability} 50, 1155--1175.
+\doi{10.1017/apr.2018.54}
+
+Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
+max-stable processes. \emph{Statistical Science} 37, 42--63.
 }
 \seealso{
 \code{\link[=assess_error]{assess_error()}} measures the error, and \code{\link[=calibrate_method]{calibrate_method()}} chooses the setting.

@@ -10,12 +10,13 @@ model_bilogistic(alpha)
 model_neg_bilogistic(alpha)
 }
 \arguments{
-\item{alpha}{A value per variable: between 0 and 1 for the bilogistic model, and above 0 for the
-negative one. Smaller values mean stronger dependence.}
+\item{alpha}{The power \eqn{\alpha_j} of each variable: between 0 and 1 for the bilogistic model,
+and above 0 for the negative one. Smaller values mean stronger dependence.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 With \eqn{D} uniform on the simplex, the spectral vector of the bilogistic model is
@@ -27,6 +28,10 @@ model with \code{dep = 1 / alpha}.
 \examples{
 rmaxima(2, model_bilogistic(c(0.2, 0.5, 0.9)))
 rmaxima(2, model_neg_bilogistic(c(0.2, 1, 3)))
+}
+\references{
+Boldi, M.-O. (2009). A note on the representation of parametric models for multivariate extremes.
+\emph{Extremes} 12, 211--218.
 }
 \seealso{
 Other models: 

@@ -10,16 +10,18 @@ model_brown_resnick(variogram)
 model_geometric_gaussian(correlation, variance)
 }
 \arguments{
-\item{variogram}{A semivariogram, a function of distance or a matrix; see \link{dependence}.}
+\item{variogram}{The semivariogram \eqn{\gamma} of \eqn{W}: an object such as \code{\link[=vario_power]{vario_power()}}, a
+function of distance or a matrix; see \link{dependence}.}
 
-\item{correlation}{A correlation \eqn{\rho}, a function of distance or a matrix; see
-\link{dependence}.}
+\item{correlation}{The correlation \eqn{\rho} of \eqn{W}: an object such as \code{\link[=cor_powexp]{cor_powexp()}}, a
+function of distance or a matrix; see \link{dependence}.}
 
 \item{variance}{The variance \eqn{\sigma^2} of \eqn{W}, above 0.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 The max-stable process \eqn{Z(s) = \max_i \zeta_i Y_i(s)}, where the \eqn{\zeta_i} are Poisson
@@ -39,8 +41,11 @@ rmaxima(2, model_brown_resnick(matrix(c(0, 0.5, 0.5, 0), 2)))
 rmaxima(2, model_geometric_gaussian(cor_matern(2), variance = 4), sites = 1:5)
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
+\emph{Statistical Science} 27, 161--186. \doi{10.1214/11-STS376}
+
+Kabluchko, Z., Schlather, M. and de Haan, L. (2009). Stationary max-stable fields associated to
+negative definite functions. \emph{Annals of Probability} 37, 2042--2065. \doi{10.1214/09-AOP455}
 }
 \seealso{
 Other models: 

@@ -13,8 +13,9 @@ draws from \eqn{P_{site}}: finite, not negative, and 1 in column \code{site}.}
 \item{dim}{The number of variables.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 Any max-stable vector is determined by the laws \eqn{P_k}. If \eqn{Y} is a spectral vector with
@@ -22,8 +23,8 @@ means 1, then \eqn{P_k} is the law of \eqn{Y / Y_k} when outcomes are weighted b
 a sampler of these laws, and the exact algorithms apply.
 }
 \details{
-\code{sample} is called in batches, on R's thread. maxsim checks each batch, but cannot check that the
-laws for different sites belong to one model.
+\code{sample} is called for many draws at a time, and keeps the work on one thread. maxsim checks what
+it returns, but cannot check that the laws for different sites belong to one model.
 }
 \examples{
 # Y has independent standard exponentials; weighting turns one of them into a gamma variable.
@@ -35,8 +36,8 @@ model <- model_custom(function(n, site) {
 rmaxima(2, model)
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
+\emph{Biometrika} 103, 303--317. \doi{10.1093/biomet/asw008}
 }
 \seealso{
 Other models: 

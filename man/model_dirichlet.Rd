@@ -10,19 +10,21 @@ model_dirichlet(alpha)
 model_dirichlet_mixture(alpha, weights)
 }
 \arguments{
-\item{alpha}{Shapes above 0: one per variable, or for the mixture a matrix with a row per
-component and a column per variable. Larger values mean stronger dependence.}
+\item{alpha}{The shape parameters, above 0: one per variable, or for the mixture a matrix with a
+row per component and a column per variable. Larger values mean stronger dependence.}
 
-\item{weights}{The probability of each component.}
+\item{weights}{The probability \eqn{w_c} of each component.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 The spectral vector of the Dirichlet model is \eqn{Y_j = G_j / \alpha_j}, for independent gamma
-variables \eqn{G_j} with shapes \eqn{\alpha_j}. That of the mixture is \eqn{N} times a draw from
-a mixture of Dirichlet distributions, whose mean must be the centre of the simplex:
+variables \eqn{G_j} with shapes \eqn{\alpha_j}. For \eqn{N} variables, that of the mixture is
+\eqn{N} times a draw from a mixture of Dirichlet distributions, whose mean must be the centre of
+the simplex:
 \deqn{\sum_c w_c \alpha_{cj} / \sum_i \alpha_{ci} = 1 / N.}{sum_c w_c alpha_cj / sum_i alpha_ci =
 1 / N.}
 }
@@ -31,8 +33,11 @@ rmaxima(2, model_dirichlet(c(0.5, 1, 4)))
 rmaxima(2, model_dirichlet_mixture(rbind(c(3, 1), c(1, 3)), weights = c(0.5, 0.5)))
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Boldi, M.-O. and Davison, A. C. (2007). A mixture model for multivariate extremes. \emph{Journal of
+the Royal Statistical Society B} 69, 217--229.
+
+Coles, S. G. and Tawn, J. A. (1991). Modelling extreme multivariate events. \emph{Journal of the Royal
+Statistical Society B} 53, 377--392. \doi{10.1111/j.2517-6161.1991.tb01830.x}
 }
 \seealso{
 Other models: 

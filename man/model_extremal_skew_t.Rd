@@ -10,22 +10,26 @@ model_extremal_skew_t(correlation, df, slant, extension = 0, knots = NULL)
 slant_linear(coefficients)
 }
 \arguments{
-\item{correlation}{A correlation \eqn{\rho}, a function of distance or a matrix; see
-\link{dependence}.}
+\item{correlation}{The correlation \eqn{\rho} of \eqn{W}: an object such as \code{\link[=cor_powexp]{cor_powexp()}}, a
+function of distance or a matrix; see \link{dependence}.}
 
 \item{df}{The degrees of freedom \eqn{\nu}, above 0 and at most \code{1e6}.}
 
-\item{slant}{A value per knot, or \code{slant_linear()}.}
+\item{slant}{The slant \eqn{\alpha}, which sets the direction and the size of the skew: a value
+per knot, or \code{slant_linear()} for values that are linear in the knots' coordinates.}
 
-\item{extension}{A number from \code{-1e4} to \code{1e4}. The lower it is, the stronger the skew.}
+\item{extension}{The extension \eqn{\tau}, from \code{-1e4} to \code{1e4}. The lower it is, the more the
+condition shifts the field. For large values the model is the extremal-t.}
 
-\item{knots}{\code{NULL}, or \link{sites} of the same kind as those at which the model is used.}
+\item{knots}{The places \eqn{k_j} that the slant refers to: \link{sites} of the same kind as those at
+which the model is used, or \code{NULL} for those sites themselves.}
 
-\item{coefficients}{An intercept, then a slope for each coordinate of the knots.}
+\item{coefficients}{The coefficients of a linear slant: an intercept, then a slope for each
+coordinate of the knots.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+\code{model_extremal_skew_t()} returns a \code{maxsim_model}, as \code{\link[=model_extremal_t]{model_extremal_t()}} does.
+\code{slant_linear()} returns a \code{maxsim_slant}, which holds the \code{coefficients}.
 }
 \description{
 The \link[=model_extremal_t]{extremal-t} model with a skewed field, which makes the dependence vary
@@ -50,8 +54,8 @@ dim(rmaxima(10, model, sites))
 extremal_coef(update(model, knots = sites), rbind(c(-2, -2), c(-1, -2), c(1, 2), c(2, 2)))
 }
 \references{
-Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference
-using the extremal skew-t process.
+Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
+extremal skew-t process. \emph{Extremes} 24, 653--685. \doi{10.1007/s10687-020-00376-1}
 }
 \seealso{
 Other models: 

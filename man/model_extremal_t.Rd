@@ -10,14 +10,16 @@ model_extremal_t(correlation, df)
 model_schlather(correlation)
 }
 \arguments{
-\item{correlation}{A correlation \eqn{\rho}, a function of distance or a matrix; see
-\link{dependence}.}
+\item{correlation}{The correlation \eqn{\rho} of \eqn{W}: an object such as \code{\link[=cor_powexp]{cor_powexp()}}, a
+function of distance or a matrix; see \link{dependence}.}
 
-\item{df}{The degrees of freedom \eqn{\nu}, any number above 0.}
+\item{df}{The degrees of freedom \eqn{\nu}, any number above 0. Larger values mean weaker
+dependence.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 The max-stable process whose spectral functions are proportional to
@@ -33,8 +35,12 @@ rmaxima(2, model_extremal_t(cor_powexp(range = 3), df = 2.5), sites = 1:5)
 rmaxima(2, model_schlather(cor_cauchy(range = 3)), sites = 1:5)
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Opitz, T. (2013). Extremal t processes: elliptical domain of attraction and a spectral
+representation. \emph{Journal of Multivariate Analysis} 122, 409--413.
+\doi{10.1016/j.jmva.2013.08.008}
+
+Schlather, M. (2002). Models for stationary max-stable random fields. \emph{Extremes} 5, 33--44.
+\doi{10.1023/A:1020977924878}
 }
 \seealso{
 Other models: 

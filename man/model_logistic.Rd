@@ -16,18 +16,19 @@ model_asym_logistic(dep, weights)
 model_asym_neg_logistic(dep, weights)
 }
 \arguments{
-\item{dep}{The dependence, with one value per component in the asymmetric forms. For the logistic
-model it runs from near 0 (complete dependence) to 1 (independence). For the negative one it
-runs from near 0 (independence) upwards.}
+\item{dep}{The dependence parameter \eqn{\theta}, with one value per component in the asymmetric
+forms. For the logistic model it runs from near 0 (complete dependence) to 1 (independence).
+For the negative one it runs from near 0 (independence) upwards.}
 
 \item{dim}{The number of variables.}
 
-\item{weights}{A matrix with a row per component and a column per variable. Its entries are not
-negative, and each column sums to 1.}
+\item{weights}{The weights \eqn{w}: a matrix with a row per component and a column per variable.
+Its entries are not negative, and each column sums to 1.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 With \eqn{\theta} for \code{dep}, the logistic model has the exponent function
@@ -53,8 +54,11 @@ extremal_coef(model_asym_logistic(c(0.2, 0.8), weights))
 extremal_coef(model_asym_neg_logistic(c(3, 0.5), weights))
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Joe, H. (1990). Families of min-stable multivariate exponential and multivariate extreme value
+distributions. \emph{Statistics and Probability Letters} 9, 75--81.
+
+Tawn, J. A. (1990). Modelling multivariate extreme value distributions. \emph{Biometrika} 77,
+245--253.
 }
 \seealso{
 Other models: 

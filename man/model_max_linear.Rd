@@ -7,14 +7,16 @@
 model_max_linear(weights)
 }
 \arguments{
-\item{weights}{A matrix with a row per factor and a column per variable. Its entries are not
-negative, and each column sums to 1.}
+\item{weights}{The weights \eqn{w}: a matrix with a row per factor and a column per variable. Its
+entries are not negative, and each column sums to 1.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
+Each variable is the largest of some weighted factors:
 \deqn{Z_j = \max_c w_{cj} X_c}{Z_j = max_c w_cj X_c}
 for independent unit Fréchet factors \eqn{X_c}. As for the \link[=model_logistic]{logistic} model,
 \code{\link[=rmaxima]{rmaxima()}} uses this definition directly.

@@ -25,13 +25,14 @@ pairwise models have one per pair: a symmetric matrix whose diagonal is ignored,
 object, or a vector in the order (1, 2), (1, 3), ..., (2, 3), ..., as in \code{coef()}.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
-The spectral vector of these models is \eqn{N} times a random point of the simplex. The variables
-are put in two groups at random, a beta variable divides the total of 1 between the groups, and
-each group shares its part among its members.
+For \eqn{N} variables, the spectral vector of these models is \eqn{N} times a random point of the
+simplex. The variables are put in two groups at random, a beta variable divides the total of 1
+between the groups, and each group shares its part among its members.
 }
 \details{
 In the \strong{pairwise} models, one group is a pair \eqn{(i, j)}, and all pairs are equally likely.
@@ -61,6 +62,7 @@ distributions. \emph{Biometrika} 98, 633--645.
 
 Cooley, D., Davis, R. A. and Naveau, P. (2010). The pairwise beta distribution: a flexible
 parametric multivariate model for extremes. \emph{Journal of Multivariate Analysis} 101, 2103--2117.
+\doi{10.1016/j.jmva.2010.04.007}
 }
 \seealso{
 Other models: 

@@ -10,8 +10,8 @@ model_scale_mixture(correlation, alpha, beta, nu = 0)
 model_location_mixture(correlation, alpha, beta1, beta2, nu = 0)
 }
 \arguments{
-\item{correlation}{A correlation or a function of distance, see \link{dependence}; if \code{nu} is 0, also
-a matrix.}
+\item{correlation}{The correlation of \eqn{W_i}: an object such as \code{\link[=cor_powexp]{cor_powexp()}} or a function
+of distance; if \code{nu} is 0, also a matrix. See \link{dependence}.}
 
 \item{alpha}{Tail parameter of the magnitudes, from \code{1e-4} to 1000. In the scale mixture it is
 the extremal-t degrees of freedom when \code{beta} and \code{nu} are 0.}
@@ -20,12 +20,14 @@ the extremal-t degrees of freedom when \code{beta} and \code{nu} are 0.}
 
 \item{nu}{How much more local large events are than small ones, from 0 (not at all) to 100.}
 
-\item{beta1, beta2}{The same for the upper and the lower tail, with 1 for no change: \code{beta1} above
-0 and at most 100, \code{beta2} above 0 and below 2.}
+\item{beta1, beta2}{The powers of the magnitudes' upper and lower tail, which set how dependence
+changes at high and at low levels; 1 is no change. \code{beta1} is above 0 and at most 100, and
+\code{beta2} above 0 and below 2.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 Unlike in a max-stable process, dependence here changes with the level. Both models are the
@@ -45,7 +47,7 @@ In the location mixture \eqn{Z = \max_i (R_i + W_i)}, and that number is
 
 With \eqn{\nu > 0}, large events are more local: the lags of \eqn{W_i} are multiplied by
 \eqn{(1 + R_i)^\nu} in the scale mixture, and by \eqn{(1 + e^{R_i})^\nu} in the location mixture.
-Each function that survives its screen then needs its own factorisation.
+Each event then has its own correlation matrix, which makes simulation slower.
 
 The margins of \eqn{Z} as defined here are the \code{"native"} ones. They come from quadrature,
 tabulated once for each set of parameters, and \eqn{-\log P(Z \le z)} has a relative error below
@@ -59,8 +61,11 @@ sapply(c(1, 10, 100), function(level) extremal_coef(model, c(0, 0.2), level)[1, 
 rmaxima(2, model_location_mixture(cor_powexp(0.5), 1, beta1 = 1.5, beta2 = 0.5), sites = 1:4 / 4)
 }
 \references{
-Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely
-divisible processes.
+Huser, R., Opitz, T. and Thibaud, E. (2021). Max-infinitely divisible models and inference for
+spatial extremes. \emph{Scandinavian Journal of Statistics} 48, 321--348.
+
+Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
+processes. Preprint.
 }
 \seealso{
 \code{\link[=method_extremal]{method_extremal()}} for the samplers of the magnitude; \code{\link[=extremal_coef]{extremal_coef()}}.

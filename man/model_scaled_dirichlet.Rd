@@ -14,8 +14,9 @@ dependence. Their names, if any, name the variables.}
 weakens in both directions. It must exceed \code{-min(alpha)}, and be from \code{1e-8} to 1000 in size.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 The spectral vector is
@@ -31,7 +32,7 @@ extremal_coef(model_scaled_dirichlet(c(0.5, 1, 4), rho = -0.3))
 }
 \references{
 Belzile, L. R. and Nešlehová, J. G. (2017). Extremal attractors of Liouville copulas. \emph{Journal of
-Multivariate Analysis} 160, 68--92.
+Multivariate Analysis} 160, 68--92. \doi{10.1016/j.jmva.2017.05.008}
 }
 \seealso{
 Other models: 

@@ -10,19 +10,20 @@ model_smith(sigma)
 model_moving_maxima(density, sample, radius = Inf)
 }
 \arguments{
-\item{sigma}{A positive definite matrix with a row per coordinate; or one number, the variance in
-every direction.}
+\item{sigma}{The covariance \eqn{\Sigma} of a storm: a positive definite matrix with a row per
+coordinate; or one number, the variance in every direction.}
 
-\item{density}{A function from a matrix of lags, a row each, to the density at each. It need not
-be normalised.}
+\item{density}{The shape \eqn{f} of a storm: a function from a matrix of lags, a row each, to the
+density at each. It need not be normalised.}
 
 \item{sample}{A function of \code{n} that returns \code{n} draws from that density, a row each.}
 
 \item{radius}{A distance beyond which the density is 0.}
 }
 \value{
-A model, for \code{\link[=rmaxima]{rmaxima()}}, \link[=coef.maxsim_model]{coef()} and
-\link[=update.maxsim_model]{update()}.
+A \code{maxsim_model}: a list of the \code{family}, the arguments and the \code{format} of the stored
+object. Pass it to \code{\link[=rmaxima]{rmaxima()}} or \code{\link[=fit_maxima]{fit_maxima()}}; read and change it with
+\link[=coef.maxsim_model]{coef()} and \link[=update.maxsim_model]{update()}.
 }
 \description{
 Storms of one shape, a probability density \eqn{f}, fall with sizes \eqn{\zeta_i} around centres
@@ -47,8 +48,10 @@ laplace <- model_moving_maxima(
 rmaxima(2, laplace, sites = 1:5)
 }
 \references{
-Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable
-processes. \emph{Biometrika} 103, 303-317.
+Schlather, M. (2002). Models for stationary max-stable random fields. \emph{Extremes} 5, 33--44.
+\doi{10.1023/A:1020977924878}
+
+Smith, R. L. (1990). Max-stable processes and spatial extremes. Unpublished manuscript.
 }
 \seealso{
 Other models: 

@@ -42,3 +42,6 @@ truth <- margins_gev(20 + 0.02 * stations$height, 5, 0.1)
 fit <- fit_margins(rmaxima(50, model_logistic(0.7, 8), margins = truth), stations, ~height)
 return_level(fit, c(10, 100), data.frame(height = c(0, 1000)))
 }
+\references{
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}. Springer.
+}

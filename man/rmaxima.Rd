@@ -21,19 +21,21 @@ rmaxima(
 
 \item{model}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}, or the result of \code{\link[=prepare_sampler]{prepare_sampler()}}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{method}{The algorithm, such as \code{\link[=method_extremal]{method_extremal()}}.}
 
-\item{margins}{The scale of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"}, \code{"native"} or
-\code{\link[=margins_gev]{margins_gev()}}. The native scale of a max-stable model is unit Fréchet.}
+\item{margins}{The marginal distribution of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"},
+\code{\link[=margins_gev]{margins_gev()}}, a result of \code{\link[=fit_margins]{fit_margins()}}, or \code{"native"}. The last is the scale on which a
+\link[=model_scale_mixture]{max-id model} is defined, and unit Fréchet for a max-stable one.}
 
 \item{reduce}{\code{NULL}, or a function that summarises a block of rows of the result. It must treat
 each row on its own, and return a vector with an element per row, or a matrix or data frame
 with a row per row. The whole matrix then never exists, so \code{n} is not limited by memory.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
@@ -82,6 +84,10 @@ hot <- rmaxima(5000, model, sites,
   reduce = function(x) rowMeans(x > 35)
 )
 mean(hot > 0.5)
+}
+\references{
+Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
+\emph{Biometrika} 103, 303--317. \doi{10.1093/biomet/asw008}
 }
 \seealso{
 \link[=simulate.maxsim_model]{simulate()} for hitting scenarios, costs and plots.

@@ -26,7 +26,8 @@ rmaxima_given(
 
 \item{model}{A model.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{values}{The observations on the scale of \code{at_margins}, and \code{NA} where there is none: a
 value per site (or per station of \code{at}), or a matrix with a row for each replicate. If they are
@@ -38,8 +39,9 @@ observed sites count. A vector may also list just those.}
 \item{max_events}{Conditions on at most this many functions giving the maxima at all sites and
 observed stations. It works by rejection, and is an error if 20,000 tries in a row fail.}
 
-\item{margins}{The scale of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"}, \code{"native"} or
-\code{\link[=margins_gev]{margins_gev()}}. The native scale of a max-stable model is unit Fréchet.}
+\item{margins}{The marginal distribution of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"},
+\code{\link[=margins_gev]{margins_gev()}}, a result of \code{\link[=fit_margins]{fit_margins()}}, or \code{"native"}. The last is the scale on which a
+\link[=model_scale_mixture]{max-id model} is defined, and unit Fréchet for a max-stable one.}
 
 \item{enumerate}{The most observations, up to 12, whose hitting scenario is drawn exactly. Each
 distinct row then costs \code{2^enumerate} small optimisations.}
@@ -47,8 +49,8 @@ distinct row then costs \code{2^enumerate} small optimisations.}
 \item{burn_in, thin}{The minimum number of sweeps before the chains are first compared, and
 between rows. Both are raised as far as the chains need.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 

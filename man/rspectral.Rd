@@ -30,13 +30,14 @@ rpareto_process(
 
 \item{model}{A max-stable model, or the result of \code{\link[=prepare_sampler]{prepare_sampler()}}.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{norm}{\code{"sum"} for rows that sum to 1; \code{"sup"} for rows whose maximum is 1; or the index of
 a site \code{k}, for draws from \eqn{P_k}, which are 1 there.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 

@@ -46,15 +46,17 @@
 \item{seed}{\code{NULL} to draw from R's current stream; or a number for \code{\link[=set.seed]{set.seed()}}, in which case
 that stream is left as it was.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{method}{The algorithm, such as \code{\link[=method_extremal]{method_extremal()}}.}
 
-\item{margins}{The scale of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"}, \code{"native"} or
-\code{\link[=margins_gev]{margins_gev()}}. The native scale of a max-stable model is unit Fréchet.}
+\item{margins}{The marginal distribution of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"},
+\code{\link[=margins_gev]{margins_gev()}}, a result of \code{\link[=fit_margins]{fit_margins()}}, or \code{"native"}. The last is the scale on which a
+\link[=model_scale_mixture]{max-id model} is defined, and unit Fréchet for a max-stable one.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
@@ -75,16 +77,19 @@ A \code{maxsim_sample}, which is a list of:
 last visit that found one, or for other methods the last proposal that raised the maximum.
 \item \code{exact}: whether the method is exact.
 \item \code{model}, \code{sites}, \code{method} and \code{margins}, as used.
+\item \code{format}: the version of this layout.
 }
 
 Its attribute \code{"seed"} is as for \code{\link[stats:simulate]{stats::simulate()}}: \code{seed} with the kind of generator, or else
 the value of \code{.Random.seed} before the draws.
 
-\code{as.matrix()} gives the values. \code{as.data.frame()} gives a row per replicate and site, with the
-site's coordinates, the \code{value} and the \code{hit}. \code{summary()} gives quantiles and mean costs.
+\code{as.matrix()} gives the values. \code{as.data.frame()} gives a row per \code{replicate} and \code{site}, with
+the site's coordinates, the \code{value} and the \code{hit}. \code{summary()} gives a list of the printed
+\code{heading}, the \code{quantiles} of all values and the mean \code{cost}.
 }
 \description{
-Draws maxima as \code{\link[=rmaxima]{rmaxima()}} does, and records how they came about.
+Draws maxima as \code{\link[=rmaxima]{rmaxima()}} does, and records how they came about. The hitting scenario of a
+replicate is the partition of the sites by the event that gave each its maximum.
 }
 \examples{
 sample <- simulate(model_brown_resnick(vario_power(3)), 4, seed = 1, sites = 1:6)

@@ -22,18 +22,21 @@ simulate_table(
 \item{parameters}{A data frame with a row per set, and columns named as for
 \link[=update.maxsim_model]{update()}. All rows are checked before any is simulated.}
 
-\item{sites}{The \link{sites}; \code{NULL} for a model that fixes its own dimension.}
+\item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
+its own dimension.}
 
 \item{n}{The number of replicates for each row.}
 
-\item{statistic}{\code{NULL}, or a function from one \code{n} by \code{N} matrix to a numeric vector of fixed
-length. The matrices are then dropped as they are used, so memory does not grow with the rows.}
+\item{statistic}{A summary of each simulation: a function from one \code{n} by \code{N} matrix, for \code{N}
+sites, to a numeric vector of fixed length. The matrices are then dropped as they are used, so
+memory does not grow with the rows. \code{NULL} keeps the matrices.}
 
-\item{margins}{The scale of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"}, \code{"native"} or
-\code{\link[=margins_gev]{margins_gev()}}. The native scale of a max-stable model is unit Fréchet.}
+\item{margins}{The marginal distribution of the result: \code{"frechet"}, \code{"gumbel"}, \code{"uniform"},
+\code{\link[=margins_gev]{margins_gev()}}, a result of \code{\link[=fit_margins]{fit_margins()}}, or \code{"native"}. The last is the scale on which a
+\link[=model_scale_mixture]{max-id model} is defined, and unit Fréchet for a max-stable one.}
 
-\item{threads}{The most threads to use. There is only one in a forked process, or if maxsim was
-built without OpenMP.}
+\item{threads}{The maximum number of threads. There is only one in a forked process, or if maxsim
+was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 

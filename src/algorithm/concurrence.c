@@ -36,7 +36,7 @@ static double integral(const curve *self, corner from, corner to) {
 
 static double of_pair(const model *law, const int *pair) {
   if (pair[0] == pair[1]) return 1;
-  if (!law->exponent || law->native) return NAN;
+  if (!law->exponent || !is_max_stable(law)) return NAN;
   const double apart = integral(&(curve){law, pair}, (corner){0, 1}, (corner){1, 1});
   return isnan(apart) ? NAN : min_double(max_double(1 - apart, 0), 1);
 }

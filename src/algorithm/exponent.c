@@ -114,7 +114,7 @@ static void run_shift(void *data, int shift, int thread) {
   const size_t count = task->points->count;
   double *maxima = task->maxima + shift * count, *sums = task->sums + shift * count;
   draw_state *source = task->sources[thread];
-  const bool max_stable = !source->law->native;
+  const bool max_stable = is_max_stable(source->law);
   quasi points;
   draw_state_start(source, task->seed, shift);
   quasi_start(&points, &source->stream);

@@ -48,7 +48,7 @@ static double product_over_hits(tuple_density *self) {
 /* By Euler's theorem, a max-stable V is the sum of z_i times minus its derivative in z_i. */
 static double exponent_of(tuple_density *self) {
   const model *law = self->partial.law;
-  if (law->native) {
+  if (!is_max_stable(law)) {
     for (int i = 0; i < self->count; i++) self->inverse[i] = exp(-self->log_z[i]);
     return self->count > 1 ? law->exponent(law, self->count, self->site, self->inverse)
                            : self->inverse[0];

@@ -65,8 +65,8 @@ typedef struct {
 extern const model_scale frechet_scale, log_scale;
 
 /* The exponent function at `count` >= 2 distinct sites, from the reciprocals of finite values;
- * NaN if it has no deterministic formula for so many. Only that of a model with a `native` scale
- * may run inside a task: the others call routines of R's that can warn. */
+ * NaN if it has no deterministic formula for so many. Only that of a model that is not max-stable
+ * may run inside a task: the others may call routines of R's that can warn. */
 typedef double exponent_formula(const model *self, int count, const int *sites,
                                 const double *inverse);
 
@@ -113,6 +113,10 @@ struct model {
   /* Set if the model is not max-stable: the value on its native scale that has this arrival. */
   double (*native)(const model *self, double arrival);
 };
+
+static inline bool is_max_stable(const model *law) {
+  return !law->native;
+}
 
 /* The common part of a draw state, for `new_draw_state` to extend. */
 draw_state draw_state_base(const model *law, job *work);
