@@ -48,12 +48,16 @@ plan_tour <- function(order, geometry, sites, first, wanted, leading) {
   list(visits = visits, column_site = match(first, visits, nomatch = 1L))
 }
 
-setup_at <- function(core, model, visits) {
+parameters_at <- function(core, visits) {
   by_site <- if (!is.null(core$by_site)) {
     lapply(core$by_site, function(x) if (is.matrix(x)) x[, visits] else x[visits])
   }
+  c(core$parameters, by_site)
+}
+
+setup_at <- function(core, model, visits) {
   list(
-    family = core$family, parameters = c(core$parameters, by_site), n_sites = length(visits),
+    family = core$family, parameters = parameters_at(core, visits), n_sites = length(visits),
     geometry = geometry_at(core$geometry, visits, dependence_of(model), dependence_role(model))
   )
 }

@@ -6,7 +6,15 @@
 #'
 #' @inheritParams rmaxima
 #' @param model A model, such as [model_brown_resnick()].
-#' @return A `maxsim_sampler`. With `N` sites and a Gaussian model it takes up to `12 * N^2` bytes.
+#' @return A `maxsim_sampler`, to give as `model`. With `N` sites and a Gaussian model it takes up
+#'   to `12 * N^2` bytes. It is refused once it has been edited: for another model, prepare another.
+#'   It is a list of:
+#' * `model`, `sites`, `method`: as checked and used.
+#' * `names`: the names of the sites, if they have any.
+#' * `exact`: whether the method is exact.
+#' * `setup`, `algorithm`: what has been computed, for internal use.
+#' * `origin`, `seal`: a copy of the inputs and a checksum of the rest, which reveal an edit.
+#' * `format`: the version of this layout.
 #' @examples
 #' sampler <- prepare_sampler(model_schlather(cor_powexp(5)), sites_grid(1:10, 1:10))
 #' sampler
@@ -20,14 +28,10 @@ prepare_sampler <- function(model, sites = NULL, method = method_extremal(),
   if (!is.null(dependence_of(sampler$model))) {
     sampler$setup$geometry <- with_factor(sampler$setup$geometry, control)
   }
-  sampler$format <- sampler_format(sampler$setup$geometry)
+  sampler$format <- newer_formats[["maxsim_sampler"]]
+  sampler$origin <- sampler_inputs(sampler)
   sampler$seal <- setup_checksum(sampler)
   sampler
-}
-
-# The oldest format that has this layout: 2 brought the factor's strips, and 3 layers and points.
-sampler_format <- function(geometry) {
-  if (!is.null(geometry$lattice)) 3L else if (!is.null(geometry$factor)) 2L else format_version
 }
 
 with_factor <- function(geometry, control) {
@@ -37,11 +41,6 @@ with_factor <- function(geometry, control) {
   if (geometry$tabulate) geometry$table <- .Call(C_tabulate, c(list(geometry = geometry), control))
   geometry$factor <- .Call(C_factorise, c(list(geometry = geometry), control))
   geometry
-}
-
-# Stored as `seal`. Models are validated at each use, but to validate a set-up is to repeat it.
-setup_checksum <- function(sampler) {
-  .Call(C_fingerprint, list(content = unclass(sampler)[c("setup", "algorithm", "exact")]))
 }
 
 new_sampler <- function(model, sites, method, demand, control) {
@@ -68,11 +67,7 @@ resolve_sampler <- function(model, sites, method, demand, control) {
   if (!is.null(sites) || !is.null(method)) {
     abort("`model` is a prepared sampler, which fixes `sites` and `method`. Leave them out.")
   }
-  sampler <- check_object(model, "model", "maxsim_sampler", "a sampler")
-  sampler$model <- check_object(sampler$model, "model", "maxsim_model", "an intact sampler")
-  if (!identical(sampler[["seal"]], setup_checksum(sampler))) {
-    abort("`model` is a damaged sampler: its set-up was altered. Prepare it again.")
-  }
+  sampler <- check_sampler(model)
   check_output_memory(demand, length(sampler$setup$column_site))
   sampler
 }

@@ -26,7 +26,17 @@ was built without OpenMP.}
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 }
 \value{
-A \code{maxsim_sampler}. With \code{N} sites and a Gaussian model it takes up to \code{12 * N^2} bytes.
+A \code{maxsim_sampler}, to give as \code{model}. With \code{N} sites and a Gaussian model it takes up
+to \code{12 * N^2} bytes. It is refused once it has been edited: for another model, prepare another.
+It is a list of:
+\itemize{
+\item \code{model}, \code{sites}, \code{method}: as checked and used.
+\item \code{names}: the names of the sites, if they have any.
+\item \code{exact}: whether the method is exact.
+\item \code{setup}, \code{algorithm}: what has been computed, for internal use.
+\item \code{origin}, \code{seal}: a copy of the inputs and a checksum of the rest, which reveal an edit.
+\item \code{format}: the version of this layout.
+}
 }
 \description{
 Orders the sites and factorises their covariance, which \code{\link[=rmaxima]{rmaxima()}} otherwise does at every

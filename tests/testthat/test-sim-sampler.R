@@ -37,3 +37,39 @@ test_that("a sampler saved as text still counts as intact", {
   restored <- unserialize(serialize(sampler, NULL, ascii = TRUE))
   expect_equal(seeded(rmaxima(5, restored)), seeded(rmaxima(5, sampler)))
 })
+
+test_that("a sampler whose model, sites or method was replaced is refused", {
+  sampler <- prepare_sampler(model, 1:5)
+  edits <- list(
+    model = model_brown_resnick(vario_power(1)), model = update(model, range = 4 + 1e-12),
+    sites = as_sites(c(1:4, 6)), method = method_spectral(), names = letters[1:5]
+  )
+  for (k in seq_along(edits)) {
+    edited <- replace(sampler, names(edits)[k], edits[k])
+    expect_refusal(rmaxima(2, edited), "changed after its set-up")
+    expect_refusal(rspectral(2, edited), "changed after its set-up")
+  }
+  own <- prepare_sampler(model_brown_resnick(detached(function(h) k * h, k = 2)), 1:3)
+  saved <- unserialize(serialize(own, NULL))
+  expect_identical(seeded(rmaxima(2, saved)), seeded(rmaxima(2, own)))
+  saved$model <- model_brown_resnick(detached(function(h) k * h, k = 3))
+  expect_refusal(rmaxima(2, saved), "changed after its set-up")
+})
+
+test_that("so is a stored sampler with the model of any other, or with one parameter changed", {
+  samplers <- readRDS(test_path("stored", "format-2.rds"))$samplers
+  models <- unique(lapply(samplers, `[[`, "model"))
+  accepted <- function(model, sampler) {
+    sampler$model <- model
+    is.matrix(tryCatch(rmaxima(1, sampler), maxsim_error = identity))
+  }
+  for (sampler in samplers) {
+    others <- Filter(function(model) !identical(model, sampler$model), models)
+    for (name in intersect(names(coef(sampler$model)), c("range", "smooth", "df", "dep", "nu"))) {
+      changed <- as.list(0.9 * coef(sampler$model)[name] + 0.01)
+      others <- c(others, list(do.call(update, c(list(sampler$model), changed))))
+    }
+    expect_true(accepted(sampler$model, sampler))
+    expect_identical(Filter(function(model) accepted(model, sampler), others), list())
+  }
+})
