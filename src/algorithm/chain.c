@@ -36,9 +36,11 @@ int chain_anchor(const chain *self, int number) {
 static sketch *sketch_block(chain *self, int number) {
   sketch *given = self->part;
   sketch_start(given, self->net, chain_anchor(self, number));
+  int hits = 0;
   for (int i = 0; i < self->net->count; i++) {
-    if (self->label[i] == number && i != given->anchor) sketch_hit(given, i);
+    if (self->label[i] == number && i != given->anchor) self->member[hits++] = i;
   }
+  sketch_hit_all(given, hits, self->member);
   return given;
 }
 

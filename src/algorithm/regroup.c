@@ -38,37 +38,51 @@ static group choose_group(chain *self) {
 static void sketch_merged(chain *self, const group *sites) {
   sketch_start(self->part, self->net, sites->anchor[0]);
   sketch_hit(self->part, sites->anchor[1]);
-  for (int m = 0; m < sites->others; m++) sketch_hit(self->part, self->member[m]);
+  sketch_hit_all(self->part, sites->others, self->member);
 }
 
-/* Of the sites that neither part has, the one that either predicts best. */
-static int next_member(const chain *self, const group *sites) {
+/* Lists as many sites as it returns, at least one: of those that neither part has, the ones that
+ * either predicts best. */
+static int next_members(const chain *self, const group *sites, int *next) {
   const sketch *a = self->part, *b = a + 1;
-  int next = -1;
-  double least = INFINITY;
+  const int lot = max_int(sketch_lot(a), sketch_lot(b));
+  double least[STRIP_ROWS];
+  int count = 0;
   for (int m = 0; m < sites->others; m++) {
     const int i = self->member[m];
     const double variance = min_double(a->variance[i], b->variance[i]);
-    if (a->open[i] * b->open[i] > 0 && (next < 0 || variance < least)) {
-      next = i;
-      least = variance;
+    if (a->open[i] * b->open[i] == 0 || (count == lot && !(variance < least[lot - 1]))) continue;
+    int slot = count < lot ? count++ : lot - 1;
+    for (; slot > 0 && variance < least[slot - 1]; slot--) {
+      least[slot] = least[slot - 1];
+      next[slot] = next[slot - 1];
     }
+    least[slot] = variance;
+    next[slot] = i;
   }
-  return next;
+  return count;
 }
 
-/* Shares the sites between two parts, by chance or as they are. Returns the log chance of that. */
+/* Gives a site to a part, by chance or as it is. Returns the log chance of that. */
+static double allocate(chain *self, const group *sites, int i, bool as_it_is) {
+  const double log_odds = sketch_log_odds(&self->part[1], i) - sketch_log_odds(self->part, i);
+  const int side = as_it_is ? self->label[i] == sites->number[1]
+                            : rng_uniform(&self->stream) * (1 + exp(-log_odds)) < 1;
+  self->side[i] = side;
+  sketch_hit(&self->part[side], i);
+  return -log_add(0, side ? -log_odds : log_odds);
+}
+
+/* Shares the sites between two parts. Returns the log chance of that. */
 static double sketch_split(chain *self, const group *sites, bool as_they_are) {
   double log_chance = 0;
   for (int p = 0; p < 2; p++) sketch_start(&self->part[p], self->net, sites->anchor[p]);
-  for (int m = 0; m < sites->others; m++) {
-    const int i = next_member(self, sites);
-    const double log_odds = sketch_log_odds(&self->part[1], i) - sketch_log_odds(self->part, i);
-    const int side = as_they_are ? self->label[i] == sites->number[1]
-                                 : rng_uniform(&self->stream) * (1 + exp(-log_odds)) < 1;
-    log_chance -= log_add(0, side ? -log_odds : log_odds);
-    self->side[i] = side;
-    sketch_hit(&self->part[side], i);
+  for (int done = 0; done < sites->others;) {
+    int next[STRIP_ROWS];
+    const int count = next_members(self, sites, next);
+    for (int p = 0; p < 2; p++) sketch_foresee(&self->part[p], count, next);
+    for (int j = 0; j < count; j++) log_chance += allocate(self, sites, next[j], as_they_are);
+    done += count;
   }
   return log_chance;
 }

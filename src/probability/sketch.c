@@ -1,7 +1,6 @@
 #include "probability/sketch.h"
 
 #include "core/special.h"
-#include "kernel/kernels.h"
 #include "probability/mills.h"
 #include "random/gamma.h"
 #include "random/truncated.h"
@@ -18,6 +17,8 @@ sketch sketch_new(job *work, int sites) {
                   .mean = JOB_NEW(work, n, double),
                   .variance = JOB_NEW(work, n, double),
                   .bound = JOB_NEW(work, n, double),
+                  .next = {.rows = JOB_NEW(work, STRIP_ROWS * n, double),
+                           .taken = JOB_NEW(work, STRIP_ROWS * n, double)},
                   .noise = JOB_NEW(work, n, double),
                   .weight = JOB_NEW(work, n + 2, double),
                   .terms = JOB_NEW(work, n + 2, const double *)};
@@ -33,7 +34,7 @@ void sketch_start(sketch *self, const network *net, int anchor) {
   const double level = law->df > 0 ? 1 : net->log_level[anchor];
   self->net = net;
   self->anchor = anchor;
-  self->hits = self->known = 0;
+  self->hits = self->known = self->next.count = 0;
   self->form = self->log_scale = 0;
   self->log_jacobian = network_log_rate(net, anchor);
   for (int i = 0; i < net->size; i++) {
@@ -46,18 +47,44 @@ void sketch_start(sketch *self, const network *net, int anchor) {
   self->bound[net->count] = 0;
 }
 
+void sketch_foresee(sketch *self, int count, const int *site) {
+  foresight *next = &self->next;
+  next->count = sketch_lot(self) > 1 && count > STRIP_ROWS / 4 ? count : 0;
+  if (next->count == 0) return;
+  next->known = self->known;
+  for (int j = 0; j < count; j++) next->site[j] = site[j];
+  for (int t = 0; t < self->known; t++) {
+    for (int j = 0; j < STRIP_ROWS; j++)
+      next->rows[t * STRIP_ROWS + j] = j < count ? column_of(self, t)[site[j]] : 0;
+  }
+  kernels->multiply(&(strip_product){.rows = STRIP_ROWS,
+                                     .columns = self->net->size,
+                                     .depth = self->known,
+                                     .a = next->rows,
+                                     .b = self->columns,
+                                     .b_row = self->net->size,
+                                     .b_column = 1,
+                                     .c = next->taken,
+                                     .c_column = STRIP_ROWS,
+                                     .sign = 1});
+}
+
 void sketch_covariances(const sketch *self, int variable, double *out) {
   const network *net = self->net;
+  const foresight *next = &self->next;
   const double *gamma = network_row(net, net->gamma, self->anchor);
+  int slot = next->count - 1, terms = 2;
+  while (slot >= 0 && next->site[slot] != variable) slot--;
   self->terms[0] = gamma;
   self->weight[0] = network_correlation(net, gamma[variable]);
   self->terms[1] = network_row(net, net->gamma, variable);
   self->weight[1] = -1;
-  for (int t = 0; t < self->known; t++) {
-    self->terms[t + 2] = column_of(self, t);
-    self->weight[t + 2] = -column_of(self, t)[variable];
+  for (int t = slot < 0 ? 0 : next->known; t < self->known; t++) {
+    self->terms[terms] = column_of(self, t);
+    self->weight[terms++] = -column_of(self, t)[variable];
   }
-  kernels->combine(net->size, self->known + 2, self->terms, self->weight, gamma[variable], out);
+  kernels->combine(net->size, terms, self->terms, self->weight, gamma[variable], out);
+  for (int i = 0; slot >= 0 && i < net->size; i++) out[i] -= next->taken[i * STRIP_ROWS + slot];
   SIMD
   for (int i = 0; i < net->size; i++) out[i] *= self->open[i];
 }
@@ -97,6 +124,14 @@ void sketch_hit(sketch *self, int site) {
   self->log_jacobian += log_stretch(self, site) - log(sd);
   self->hits++;
   reveal(self, site, self->bound[site]);
+}
+
+void sketch_hit_all(sketch *self, int count, const int *site) {
+  for (int done = 0; done < count;) {
+    const int end = min_int(count, done + sketch_lot(self));
+    sketch_foresee(self, end - done, site + done);
+    while (done < end) sketch_hit(self, site[done++]);
+  }
 }
 
 double sketch_log_intensity(const sketch *self) {

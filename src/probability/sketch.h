@@ -7,7 +7,15 @@
 #ifndef MAXSIM_SKETCH_H
 #define MAXSIM_SKETCH_H
 
+#include "kernel/kernels.h"
 #include "probability/network.h"
+
+/* Hits to come, and what the first `known` variables take off their covariances. */
+typedef struct {
+  int count, known;
+  int site[STRIP_ROWS];
+  double *rows, *taken; /* strips */
+} foresight;
 
 typedef struct {
   const network *net;
@@ -20,6 +28,7 @@ typedef struct {
   double *mean, *variance, *bound;
   double form, log_jacobian; /* the hits' squared scores, and the rest of their log intensity */
   double log_scale;
+  foresight next;
   double *noise, *weight;
   const double **terms;
 } sketch;
@@ -30,6 +39,16 @@ sketch sketch_new(job *work, int sites);
 /* Starts a function with one hit. */
 void sketch_start(sketch *self, const network *net, int anchor);
 void sketch_hit(sketch *self, int site);
+void sketch_hit_all(sketch *self, int count, const int *site);
+
+/* How many hits to announce at once. In a large block, one matrix product then does most of their
+ * work, several times as fast. */
+static inline int sketch_lot(const sketch *self) {
+  return self->known < 2 * STRIP_ROWS ? 1 : STRIP_ROWS;
+}
+
+/* Announces up to STRIP_ROWS sites that may be hit next. It changes nothing but rounding. */
+void sketch_foresee(sketch *self, int count, const int *site);
 
 /* Of functions with these hits, per unit of log observation at each. */
 double sketch_log_intensity(const sketch *self);
