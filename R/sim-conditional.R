@@ -149,7 +149,7 @@ conditional_setup <- function(n, model, sites, places, threads) {
 # A network holds four matrices and so does a chain. Each thread continues one, beside the four
 # that all rows share or the two of its own row.
 check_network_memory <- function(algorithm, threads) {
-  each <- if (is.null(algorithm$hits)) 5 + 12 * algorithm$by_row else 7 + 4 * algorithm$by_row
+  each <- if (is.null(algorithm$hits)) 4 + 12 * algorithm$by_row else 7 + 4 * algorithm$by_row
   check_table_memory(algorithm$given, copies = 20 + each * threads)
 }
 

@@ -63,7 +63,7 @@ static void *new_workspace(const algorithm *base, const model *law, job *work) {
   self->walker = chain_new(work, given->given);
   self->space = (known_residuals){.site = JOB_NEW(work, n + 1, int),
                                   .residual = JOB_NEW(work, n + 1, double),
-                                  .scratch = JOB_NEW(work, n * n, double)};
+                                  .scratch = JOB_NEW(work, 2 * (n + 1), double)};
   return self;
 }
 

@@ -99,15 +99,15 @@ bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
   return completion_finish(pool, &parts, anchor, &begun->draw, begun->ceiling, visited, values);
 }
 
-bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, known_residuals known,
-                       double *values) {
-  const variogram *gamma = pool->source->gamma;
-  const double *w = field_pool_take(pool);
+/* Turns the residuals into kriging weights. False if their covariance is singular. */
+static bool solve_known(const variogram *gamma, int anchor, known_residuals known) {
+  if (known.solve) {
+    known.solve(known.factor, known.residual);
+    return true;
+  }
   const block covariance = {known.scratch, max_int(known.count, 1)};
   for (int j = 0; j < known.count; j++) {
     const double own = variogram_at(gamma, known.site[j], anchor);
-    known.residual[j] -= field_value(pool->source, w, known.site[j]) -
-                         (1 - gamma->sill * own) * field_value(pool->source, w, anchor);
     for (int i = j; i < known.count; i++) {
       covariance.at[(size_t)j * known.count + i] =
           residual_covariance(gamma->sill, variogram_at(gamma, known.site[i], anchor), own,
@@ -116,6 +116,19 @@ bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, kn
   }
   if (!factor_lower(known.count, covariance)) return false;
   solve_factored(known.count, covariance, known.residual);
+  return true;
+}
+
+bool gaussian_complete(field_pool *pool, int anchor, const anchor_draw *draw, known_residuals known,
+                       double *values) {
+  const variogram *gamma = pool->source->gamma;
+  const double *w = field_pool_take(pool), at_anchor = field_value(pool->source, w, anchor);
+  for (int j = 0; j < known.count; j++) {
+    const double own = variogram_at(gamma, known.site[j], anchor);
+    known.residual[j] -=
+        field_value(pool->source, w, known.site[j]) - (1 - gamma->sill * own) * at_anchor;
+  }
+  if (!solve_known(gamma, anchor, known)) return false;
   double total = 0, moment = 0;
   for (int j = 0; j < known.count; j++) {
     total += known.residual[j];

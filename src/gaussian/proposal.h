@@ -33,7 +33,10 @@ bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
 typedef struct {
   int count, *site;
   double *residual;
-  double *scratch; /* count x count */
+  double *scratch; /* count x count, unless there is `solve` */
+  /* If set, multiplies by the inverse of their covariance, from a factor that the caller has. */
+  void (*solve)(const void *factor, double *x);
+  const void *factor;
 } known_residuals;
 
 /* Draws the function at all sites given these, which it uses up. False if they are singular. */

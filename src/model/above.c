@@ -102,7 +102,10 @@ static void complete(const above_law *self, above_scratch *drawn, double w, draw
   const anchor_draw at_anchor = law->functions->df > 0
                                     ? power_anchor(source, anchor, 1 / level, w)
                                     : (anchor_draw){.level = log(level), .slope = 1, .drift = 1};
-  known_residuals known = {self->count - 1, drawn->site + 1, drawn->residual, drawn->matrix};
+  known_residuals known = {.count = self->count - 1,
+                           .site = drawn->site + 1,
+                           .residual = drawn->residual,
+                           .scratch = drawn->matrix};
   if (law->functions->gamma->latent) known.site[known.count++] = law->n_sites;
   gaussian_draw_known(source, anchor, &at_anchor, known);
   law->scale.to_arrivals(law, 0, 1, law->n_sites, source->values);

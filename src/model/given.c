@@ -35,9 +35,30 @@ static void complete(draw_state *source, int anchor, double log_z, double w,
 }
 
 void given_complete(differentiator *self, draw_state *source, double *draw) {
-  complete(
-      source, self->site[0], self->log_z[0], draw[0],
-      (known_residuals){self->request.count - 1, self->site + 1, draw + 1, self->block.matrix});
+  complete(source, self->site[0], self->log_z[0], draw[0],
+           (known_residuals){.count = self->request.count - 1,
+                             .site = self->site + 1,
+                             .residual = draw + 1,
+                             .scratch = self->block.matrix});
+}
+
+typedef struct {
+  const network *net;
+  int anchor;
+  double *scratch;
+} anchored_network;
+
+/* `x` lacks the anchor, and has the latent variable with its own sign. */
+static void solve_by_network(const void *factor, double *x) {
+  const anchored_network *self = factor;
+  const int n = self->net->size, sites = self->net->count, anchor = self->anchor;
+  double *residual = self->scratch, *weight = residual + n;
+  for (int i = 0; i < n; i++)
+    residual[i] = i == anchor ? 0 : (i < sites ? 1 : -1) * x[i - (i > anchor)];
+  network_solve(self->net, residual, weight);
+  for (int i = 0; i < n; i++) {
+    if (i != anchor) x[i - (i > anchor)] = (i < sites ? 1 : -1) * weight[i];
+  }
 }
 
 void given_extend(const network *net, const event *function, int anchor, draw_state *source,
@@ -49,6 +70,9 @@ void given_extend(const network *net, const event *function, int anchor, draw_st
     if (i < net->count) space.site[slot] = net->site[i];
     space.residual[slot++] = function->value[i] - w + drift * gamma[i];
   }
+  const anchored_network factor = {net, anchor, space.scratch};
   space.count = net->count - 1;
+  space.solve = solve_by_network;
+  space.factor = &factor;
   complete(source, net->site[anchor], net->log_z[anchor], w, space);
 }

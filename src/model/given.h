@@ -20,7 +20,7 @@ bool given_try(differentiator *self, rng *stream, double *draw);
 void given_complete(differentiator *self, draw_state *source, double *draw);
 
 /* The same for a function that is known at a network, where it hits `anchor`. `space` has room for
- * all the network's variables. */
+ * all the network's variables, and in its scratch for twice as many. */
 void given_extend(const network *net, const event *function, int anchor, draw_state *source,
                   known_residuals space);
 

@@ -133,6 +133,15 @@ network_fault network_observe(network *self, job *work, int sites, const double 
   return (network_fault){NETWORK_SOUND, 0, {0}};
 }
 
+void network_solve(const network *self, const double *x, double *out) {
+  memset(out, 0, self->size * sizeof(double));
+  out[0] = self->law->df > 0 ? x[0] : 0;
+  for (int r = 1; r < self->size; r++) {
+    const double *white = network_row(self, self->whitener, r);
+    kernels->add_scaled(r + 1, kernels->dot(r + 1, white, x), white, out);
+  }
+}
+
 void network_draw_residuals(const network *self, rng *stream, int anchor, double *noise,
                             double *out) {
   const int n = self->size;

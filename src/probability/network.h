@@ -64,6 +64,9 @@ static inline double network_log_rate(const network *self, int site) {
   return -self->log_z[site] - (log_moment ? log_moment[self->site[site]] : 0);
 }
 
+/* out = precision x, by way of the whitener, which loses half as many digits. */
+void network_solve(const network *self, const double *x, double *out);
+
 /* Draws the residuals given the anchor at all variables. `noise` has room for as many. */
 void network_draw_residuals(const network *self, rng *stream, int anchor, double *noise,
                             double *out);
