@@ -27,7 +27,7 @@ driver *driver_new(job *work, const run_plan *plan) {
   const int threads = min_int(work->threads, plan->blocks);
   const int rows = ceil_div(plan->replicates, plan->blocks);
   /* A group is larger than usual only while its maxima stay in the cache. */
-  const int cached = GROUP * max_int(1, 4096 / plan->law->n_sites);
+  const int cached = GROUP * max_int(2, 4096 / plan->law->n_sites);
   driver *self = JOB_NEW(work, 1, driver);
   *self = (driver){.work = work,
                    .plan = *plan,

@@ -237,7 +237,7 @@ void cholesky_multiply_banded(triangle factor, int bandwidth, size_t next, int c
   for (int row = strip_start(factor.n - 1); row >= 0; row -= STRIP_ROWS) {
     const int first = max_int(row - bandwidth, 0), rows = min_int(STRIP_ROWS, factor.n - row);
     const double *ahead = triangle_at(factor, row, first) + next;
-    for (int i = 0; i < (row + rows - first) * STRIP_ROWS; i += 8)
+    for (int i = 0; i<(row + rows - first) * STRIP_ROWS; i += rows> 8 ? 8 : STRIP_ROWS)
       __builtin_prefetch(ahead + i, 0, 2);
     kernels->multiply(&(strip_product){rows, count, row + rows - first,
                                        triangle_at(factor, row, first), x + first, 1, stride,

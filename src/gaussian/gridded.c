@@ -72,11 +72,13 @@ const field *gridded_field(job *work, const variogram *gamma, const grid_source 
   const int width = source->sites.grid.size[0];
   const size_t length =
       lattice_cells(&source->sites.grid) + source->sites.beside + (gamma->latent != NULL);
+  /* Layers make the table of lags outgrow the cache, so that long screens repay less. */
+  const bool layered = gamma->on_grid->grid.layers > 1;
   gridded *self = JOB_NEW(work, 1, gridded);
   *self =
       (gridded){{.gamma = gamma,
                  .rounding = source->torus.rounding,
-                 .cost_per_site = gamma->sites.n / 2.0,
+                 .cost_per_site = gamma->sites.n / (layered ? 8.0 : 2.0),
                  .max_batch = cells->max_batch,
                  .scratch_length = cells->scratch_length > length ? cells->scratch_length : length,
                  .draw = draw,

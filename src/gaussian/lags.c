@@ -2,8 +2,10 @@
 
 #include <limits.h>
 
-/* Around the sphere, a run holds one turn and so many lags more. */
-#define OVERLAP 256
+/* The most cells of a row in one sum. Around the sphere, a run holds one turn and enough lags more
+ * for such a sum and its shift. */
+#define STRETCH 256
+#define OVERLAP (STRETCH + KERNEL_LINES)
 
 /* Up to this many cells, both signs of a lag in y are kept, for the sake of the keys. */
 #define SMALL_GRID 4096
@@ -75,22 +77,31 @@ const double *lags_column(const lag_table *self, int site, int from, int count, 
  * the cache lines, which halves the cost of a load. */
 typedef struct {
   int count, shifts, end[KERNEL_LINES];
-  int x[LAGS_MAX_TERMS], y[LAGS_MAX_TERMS], layer[LAGS_MAX_TERMS];
+  int x[LAGS_MAX_TERMS], row[LAGS_MAX_TERMS];
   double weight[LAGS_MAX_TERMS];
+  int rows; /* of the grid that have a term; `row` indexes these */
+  cell_place in_row[LAGS_MAX_TERMS];
 } lag_terms;
+
+static int find_row(lag_terms *terms, cell_place from) {
+  int row = 0;
+  terms->in_row[terms->rows] = from;
+  while (terms->in_row[row].y != from.y || terms->in_row[row].layer != from.layer) row++;
+  terms->rows += row == terms->rows;
+  return row;
+}
 
 static void arrange(const lag_table *self, int count, const int *site, const double *weight,
                     lag_terms *out) {
   const int width = self->sites.grid.size[0];
-  out->count = 0;
-  out->shifts = count >= 10 * KERNEL_LINES && width >= 128 ? KERNEL_LINES : 1;
+  out->count = out->rows = 0;
+  out->shifts = count >= 8 * KERNEL_LINES && width >= 96 ? KERNEL_LINES : 1;
   for (int shift = 0; shift < out->shifts; out->end[shift++] = out->count) {
     for (int t = 0; t < count; t++) {
       const cell_place from = self->place[site[t]];
       if (((width - 1 - from.x) & (out->shifts - 1)) != shift) continue;
-      out->x[out->count] = width - 1 - from.x;
-      out->y[out->count] = from.y;
-      out->layer[out->count] = from.layer;
+      out->x[out->count] = width - 1 - from.x - shift;
+      out->row[out->count] = find_row(out, from);
       out->weight[out->count++] = weight[t];
     }
   }
@@ -101,15 +112,12 @@ static void sum_runs(const lag_terms *terms, int count, const double **runs, dou
     kernels->combine(count, terms->count, runs, terms->weight, 0, out);
     return;
   }
-  _Alignas(64) double part[KERNEL_LINES][OVERLAP + KERNEL_LINES];
+  _Alignas(64) double part[KERNEL_LINES][OVERLAP];
   const double *parts[KERNEL_LINES];
+  const int whole = (ceil_div(count, KERNEL_LINES) + 1) * KERNEL_LINES;
   for (int shift = 0, first = 0; shift < KERNEL_LINES; first = terms->end[shift++]) {
     const int size = terms->end[shift] - first;
-    for (int t = first; t < first + size; t++) runs[t] -= shift;
-    kernels->combine(count, size, runs + first, terms->weight + first, 0, part[shift]);
-    for (int t = first; t < first + size; t++) runs[t] += count;
-    kernels->combine(KERNEL_LINES, size, runs + first, terms->weight + first, 0,
-                     part[shift] + count);
+    kernels->combine(whole, size, runs + first, terms->weight + first, 0, part[shift]);
     parts[shift] = part[shift] + shift;
   }
   kernels->combine(count, KERNEL_LINES, parts, (const double[]){1, 1, 1, 1, 1, 1, 1, 1}, 0, out);
@@ -122,16 +130,16 @@ static void sum_row(const lag_table *self, const lag_terms *terms, int row, doub
   const int lowest = self->lowest_y, period = self->period;
   const size_t pitch = self->pitch;
   const double *start[LAGS_MAX_TERMS], *runs[LAGS_MAX_TERMS];
-  for (int t = 0; t < count; t++) start[t] = self->values + abs(y - terms->y[t] - lowest) * pitch;
-  for (int t = 0; grid->layers > 1 && t < count; t++) {
-    start[t] += lattice_class(grid, terms->layer[t], layer) * self->runs * pitch;
+  for (int r = 0; r < terms->rows; r++) {
+    const size_t first = lattice_class(grid, terms->in_row[r].layer, layer) * self->runs;
+    start[r] = self->values + (first + abs(y - terms->in_row[r].y - lowest)) * pitch;
   }
-  for (int x = 0; x < grid->size[0]; x += OVERLAP) {
+  for (int x = 0; x < grid->size[0]; x += STRETCH) {
     for (int t = 0; t < count; t++) {
       const int lag = x + terms->x[t];
-      runs[t] = start[t] + (lag < period ? lag : lag - period);
+      runs[t] = start[terms->row[t]] + (lag < period ? lag : lag - period);
     }
-    sum_runs(terms, min_int(OVERLAP, grid->size[0] - x), runs, out + x);
+    sum_runs(terms, min_int(STRETCH, grid->size[0] - x), runs, out + x);
   }
 }
 

@@ -44,7 +44,7 @@ static void add_candidates(shortlist *self, const embedding_kind *kind, const si
     const source_cost cost = kind->cost(sites, next.law.size);
     /* While the set-up is handed over, a copy of it stands in the place of the lags. */
     const double bytes = cost.held_bytes + max_double(lags, cost.held_bytes) +
-                         threads * (cost.thread_bytes + 64 * cells);
+                         threads * (cost.thread_bytes + 128 * cells);
     next.time =
         cost.setup + lags / 2 + self->demand.fields * (cost.per_field + KRIGING_TERMS * cells / 25);
     self->least_bytes = min_double(self->least_bytes, bytes);

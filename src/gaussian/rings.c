@@ -8,7 +8,7 @@
 #include "random/ziggurat.h"
 
 /* The factors are read once for so many fields. */
-#define MAX_BATCH 8
+#define MAX_BATCH 16
 
 static int padded(int layers) {
   return ceil_div(layers, FFT_LANES) * FFT_LANES;

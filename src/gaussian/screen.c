@@ -42,7 +42,7 @@ screen_set *screens_new(job *work, const field *source, const site_tree *tree, u
     size_t offset[SCREEN_MAX_ROWS] = {0}, bytes = 0;
     for (int row = from; row < to; row++) {
       offset[row] = bytes;
-      bytes += sizeof(screen_row) + row * sizeof(double);
+      bytes += sizeof(screen_row) + (kind & SCREENS_UNWEIGHTED ? 0 : row) * sizeof(double);
     }
     char *storage = job_alloc(work, kind & SCREENS_TRANSIENT ? 1 : n, bytes);
     for (int row = from; row < to; row++) {
@@ -62,7 +62,7 @@ const screen_set *screens_layout(job *work, const variogram *gamma) {
   if (gamma->sites.n > MAX_STORED_SCREENS) return NULL;
   field *widest = JOB_NEW(work, 1, field);
   *widest = (field){.gamma = gamma, .cost_per_site = variogram_size(gamma)};
-  return screens_new(work, widest, neighbours_prepare(work, gamma), 0, NULL);
+  return screens_new(work, widest, neighbours_prepare(work, gamma), SCREENS_UNWEIGHTED, NULL);
 }
 
 void screen_forget(const screen_set *self, int anchor) {

@@ -43,8 +43,9 @@ typedef struct screen_set {
 #define MAX_STORED_SCREENS 12000
 
 /* Screens lie among the sites before their anchor, unless they are AROUND it. TRANSIENT ones share
- * their storage, so one thread uses one at a time, and forgets it first. */
-enum { SCREENS_AROUND = 1, SCREENS_TRANSIENT = 2 };
+ * their storage, so one thread uses one at a time, and forgets it first. UNWEIGHTED ones have no
+ * room for weights. */
+enum { SCREENS_AROUND = 1, SCREENS_TRANSIENT = 2, SCREENS_UNWEIGHTED = 4 };
 
 screen_set *screens_new(job *work, const field *source, const site_tree *tree, unsigned kind,
                         const screen_set *layout);

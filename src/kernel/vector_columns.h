@@ -27,11 +27,18 @@ INLINE void combine_runs(int n, int vectors, int terms, const double *const *col
 
 KERNEL void combine(int n, int terms, const double *const *column, const double *weight,
                     double constant, double *out) {
-  if (n >= 8 * LANES) {
+  /* Runs of one length, of at most 8 vectors, that overlap as little as they can. */
+  const int vectors = (n + LANES - 1) / LANES, runs = (vectors + 7) / 8;
+  const int length = runs > 1 ? (vectors + runs - 1) / runs : n / LANES;
+  if (length == 8) {
     combine_runs(n, 8, terms, column, weight, constant, out);
-  } else if (n >= 4 * LANES) {
+  } else if (length == 7) {
+    combine_runs(n, 7, terms, column, weight, constant, out);
+  } else if (length == 6) {
+    combine_runs(n, 6, terms, column, weight, constant, out);
+  } else if (length >= 4) {
     combine_runs(n, 4, terms, column, weight, constant, out);
-  } else if (n >= LANES) {
+  } else if (length >= 1) {
     combine_runs(n, 1, terms, column, weight, constant, out);
   } else {
     for (int i = 0; i < n; i++) {

@@ -2,12 +2,13 @@
 
 #define TILE_ROWS (TILE_VECTORS * LANES)
 
-INLINE void multiply_tile(const strip_product *task, int row, int column, int columns) {
+INLINE void multiply_tile(const strip_product *task, int row, int vectors, int column,
+                          int columns) {
   vector sum[TILE_COLUMNS][TILE_VECTORS];
   UNROLLED
   for (int j = 0; j < columns; j++) {
     UNROLLED
-    for (int i = 0; i < TILE_VECTORS; i++) sum[j][i] = spread(0);
+    for (int i = 0; i < vectors; i++) sum[j][i] = spread(0);
   }
   const size_t across = task->b_column, down = task->b_row;
   const double *a = task->a + row, *b = task->b + column * across;
@@ -16,8 +17,7 @@ INLINE void multiply_tile(const strip_product *task, int row, int column, int co
     for (int j = 0; j < columns; j++) {
       const vector factor = spread(b[j * across]);
       UNROLLED
-      for (int i = 0; i < TILE_VECTORS; i++)
-        sum[j][i] = fused(load(a + i * LANES), factor, sum[j][i]);
+      for (int i = 0; i < vectors; i++) sum[j][i] = fused(load(a + i * LANES), factor, sum[j][i]);
     }
   }
   const vector sign = spread(task->sign);
@@ -26,7 +26,7 @@ INLINE void multiply_tile(const strip_product *task, int row, int column, int co
   UNROLLED
   for (int j = 0; j < columns; j++, c += task->c_column) {
     UNROLLED
-    for (int i = 0; i < TILE_VECTORS; i++) {
+    for (int i = 0; i < vectors; i++) {
       double *at = c + i * LANES;
       const vector value = sign * sum[j][i];
       if (rows >= (i + 1) * LANES) {
@@ -43,7 +43,11 @@ INLINE void multiply_tile(const strip_product *task, int row, int column, int co
 /* The last rows go first: where c lies within b, a is triangular, and no row needs a later one. */
 INLINE void multiply_columns(const strip_product *task, int column, int columns) {
   for (int row = (task->rows - 1) / TILE_ROWS * TILE_ROWS; row >= 0; row -= TILE_ROWS) {
-    multiply_tile(task, row, column, columns);
+    if (task->rows - row <= LANES) {
+      multiply_tile(task, row, 1, column, columns);
+    } else {
+      multiply_tile(task, row, TILE_VECTORS, column, columns);
+    }
   }
 }
 

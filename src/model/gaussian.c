@@ -27,7 +27,7 @@ static draw_state *new_draw_state(const model *base, job *work) {
       .stretched = own,
       .batch = JOB_NEW(work, MAX_ABREAST, begun_proposal)};
   if (!self->earlier) {
-    self->earlier = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT, NULL);
+    self->earlier = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT, law->layout);
     if (law->any_order)
       self->around =
           screens_new(work, law->source, law->tree, SCREENS_TRANSIENT | SCREENS_AROUND, NULL);
@@ -119,10 +119,15 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
   /* Stretched proposals share no screen. */
   if (inputs->field) self->base.sift = sift;
   if (!inputs->field && !inputs->stretched) return &self->base;
-  self->tree = inputs->layout ? inputs->layout->tree : neighbours_prepare(work, inputs->gamma);
-  /* A field from an embedding is too cheap to repay the memory of long screens. */
-  if (inputs->field && inputs->n_sites <= (inputs->field->by_cells ? 2000 : MAX_STORED_SCREENS)) {
-    self->earlier = screens_new(work, inputs->field, self->tree, 0, inputs->layout);
+  /* A field from an embedding is too cheap to repay the memory of long screens, but their sites
+   * are worth keeping. */
+  const bool stored =
+      inputs->field && inputs->n_sites <= (inputs->field->by_cells ? 2000 : MAX_STORED_SCREENS);
+  self->layout = inputs->layout;
+  if (inputs->field && !stored && !self->layout) self->layout = screens_layout(work, inputs->gamma);
+  self->tree = self->layout ? self->layout->tree : neighbours_prepare(work, inputs->gamma);
+  if (stored) {
+    self->earlier = screens_new(work, inputs->field, self->tree, 0, self->layout);
     if (inputs->any_order)
       self->around = screens_new(work, inputs->field, self->tree, SCREENS_AROUND, NULL);
   }

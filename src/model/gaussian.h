@@ -12,6 +12,7 @@ typedef struct {
   model base;
   anchor_sampler *draw_anchor;
   const variogram *gamma;
+  const screen_set *layout;
   const site_tree *tree;
   const field *source; /* NULL if the field is stretched, and so each draw state has its own */
   const struct field_demand *stretched;
