@@ -31,11 +31,21 @@
 #' -9.9. `-Inf` and a constant station are taken as missing, with a warning.
 #'
 #' @section Large grids:
-#' A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the
-#' sites lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses
-#' circulant embedding where that is faster, and a million sites work. This needs [vario_power()] or
-#' a stationary correlation from [dependence], and excludes skew-t models and max-id ones with `nu >
-#' 0`. It is exact: if no embedding is valid, maxsim uses the dense factor or refuses.
+#' A Gaussian field at arbitrary sites needs a Cholesky factor, which ends near 40,000 sites. Sites
+#' on a grid, or on any part of one, can take it from Fourier transforms instead, and then a million
+#' work. maxsim finds the grid from the coordinates, in any order, and takes the faster way.
+#'
+#' * In the plane, one axis must be evenly spaced; in three dimensions, two.
+#' * On the Earth, the longitudes must be evenly spaced, in a step that divides 360 degrees or is a
+#'   small multiple of one that does. They may have been stored in single precision, and are moved
+#'   by no more than that. The latitudes may be uneven, as on a Gaussian grid. All cells of a pole
+#'   are one site, and so are those at 0 and 360 degrees.
+#' * The stations of [rmaxima_given()] and the knots of a skew-t model may lie between the cells.
+#'
+#' This serves every model with [vario_power()] or a stationary correlation from [dependence], but
+#' not [cor_varying()], a matrix or a function of your own. It is exact: if no embedding of the grid
+#' is valid, maxsim uses the Cholesky factor or refuses. Memory on the Earth grows with the number
+#' of longitudes times the square of the number of latitudes: the globe at 0.25 degrees needs 4 GB.
 #'
 #' @param x,y Evenly spaced coordinates along each axis. `x` varies fastest, as in
 #'   [expand.grid()]. Without `y`, the grid is a line.
@@ -49,6 +59,9 @@
 #' sites_grid(1:20, 1:10)
 #' cities <- sites_lonlat(c(Paris = 2.35, Rome = 12.5), c(48.86, 41.9))
 #' rmaxima(3, model_brown_resnick(vario_power(range = 2000)), cities)
+#'
+#' globe <- sites_lonlat(expand.grid(lon = seq(0, 357, 3), lat = seq(-90, 90, 3)))
+#' plot(simulate(model_brown_resnick(vario_power(range = 4000)), 1, seed = 1, sites = globe))
 #' @name sites
 NULL
 

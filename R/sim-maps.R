@@ -6,7 +6,8 @@
 #' @param x A sample; a result of [return_level()]; a matrix with a row per replicate or statistic,
 #'   and a column per site; or a vector with a value per site.
 #' @param sites Sites in the plane or on the Earth. Those of a sample or of return levels are the
-#'   default. For `to_raster()` they must be cells of a regular grid.
+#'   default. For `to_raster()` they must be cells of a regular grid, to within a twentieth of a
+#'   cell, as Gaussian latitudes are. A region across the date line gets longitudes beyond 180.
 #' @return `to_sf()` returns an `sf` data frame with a point per site and a column per row of `x`.
 #'   `to_raster()` returns a `SpatRaster` with a layer per row of `x`. Return levels give
 #'   `estimate`, `se`, `lower` and `upper`; for several periods or times, with names such as

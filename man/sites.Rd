@@ -67,14 +67,29 @@ Raw maxima give a warning if they seem to hold a row of totals or means, or anot
 
 \section{Large grids}{
 
-A Gaussian field at arbitrary sites needs a dense factor, which ends near 40,000 sites. If the
-sites lie on a regular grid in one or two dimensions, or on any part of one, maxsim uses
-circulant embedding where that is faster, and a million sites work. This needs \code{\link[=vario_power]{vario_power()}} or
-a stationary correlation from \link{dependence}, and excludes skew-t models and max-id ones with \code{nu > 0}. It is exact: if no embedding is valid, maxsim uses the dense factor or refuses.
+A Gaussian field at arbitrary sites needs a Cholesky factor, which ends near 40,000 sites. Sites
+on a grid, or on any part of one, can take it from Fourier transforms instead, and then a million
+work. maxsim finds the grid from the coordinates, in any order, and takes the faster way.
+\itemize{
+\item In the plane, one axis must be evenly spaced; in three dimensions, two.
+\item On the Earth, the longitudes must be evenly spaced, in a step that divides 360 degrees or is a
+small multiple of one that does. They may have been stored in single precision, and are moved
+by no more than that. The latitudes may be uneven, as on a Gaussian grid. All cells of a pole
+are one site, and so are those at 0 and 360 degrees.
+\item The stations of \code{\link[=rmaxima_given]{rmaxima_given()}} and the knots of a skew-t model may lie between the cells.
+}
+
+This serves every model with \code{\link[=vario_power]{vario_power()}} or a stationary correlation from \link{dependence}, but
+not \code{\link[=cor_varying]{cor_varying()}}, a matrix or a function of your own. It is exact: if no embedding of the grid
+is valid, maxsim uses the Cholesky factor or refuses. Memory on the Earth grows with the number
+of longitudes times the square of the number of latitudes: the globe at 0.25 degrees needs 4 GB.
 }
 
 \examples{
 sites_grid(1:20, 1:10)
 cities <- sites_lonlat(c(Paris = 2.35, Rome = 12.5), c(48.86, 41.9))
 rmaxima(3, model_brown_resnick(vario_power(range = 2000)), cities)
+
+globe <- sites_lonlat(expand.grid(lon = seq(0, 357, 3), lat = seq(-90, 90, 3)))
+plot(simulate(model_brown_resnick(vario_power(range = 4000)), 1, seed = 1, sites = globe))
 }

@@ -14,7 +14,8 @@ to_raster(x, sites = NULL)
 and a column per site; or a vector with a value per site.}
 
 \item{sites}{Sites in the plane or on the Earth. Those of a sample or of return levels are the
-default. For \code{to_raster()} they must be cells of a regular grid.}
+default. For \code{to_raster()} they must be cells of a regular grid, to within a twentieth of a
+cell, as Gaussian latitudes are. A region across the date line gets longitudes beyond 180.}
 }
 \value{
 \code{to_sf()} returns an \code{sf} data frame with a point per site and a column per row of \code{x}.

@@ -44,6 +44,12 @@ country_sites <- function() {
   lattice[order((lattice[, 1] - 0.01)^2 + (lattice[, 2] / 1.5 - 0.005)^2)[1:4712], ]
 }
 
+# The most that this process has held so far, where Linux reports it.
+peak_gigabytes <- function() {
+  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+  as.numeric(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE)))[1] / 1e6
+}
+
 report <- function(work, ...) {
   figures <- c(...)
   cat(sprintf("%-42s", work), paste(names(figures), signif(figures, 3), collapse = "  "), "\n")

@@ -12,12 +12,6 @@ ours <- function() simulate_table(make_model(0.4, 1, NULL), sets, sites, 1)
 times <- do.call(race, c(maxsim = ours, rivals)) / c(nrow(sets), rep(200, length(rivals)))
 report("table, 16 x 16, n = 1", ms = 1e3 * times, ratio = times[-1] / times[[1]])
 
-# The most that this process has held so far, where Linux reports it.
-peak_gigabytes <- function() {
-  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
-  as.numeric(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE)))[1] / 1e6
-}
-
 models <- list("Brown-Resnick" = make_model(0.8, 1, NULL), "extremal-t" = make_model(0.5, 1, 3))
 for (side in c(128, 256, 512, 1024)) {
   for (name in names(models)) {

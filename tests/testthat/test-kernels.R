@@ -15,6 +15,8 @@ draws <- function(n, method, threads = 1) {
     draw(model_max_linear(prop.table(matrix(runif(95), 5), 2)), NULL)
   )
   withr::local_options(maxsim.field = "circulant")
+  sphere <- draw(update(brown, range = 5000), lonlat_grid(0:100 * 3, -8:8 * 9))
+  others <- c(others, list(sphere, draw(brown, as.matrix(expand.grid(1:7, 1:5, 1:3)) / 7)))
   c(dense, others, lapply(c(5, 12, 19, 36), function(k) draw(brown, sites_grid(1:k / k, 1:9 / k))))
 }
 

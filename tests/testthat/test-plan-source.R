@@ -101,7 +101,7 @@ test_that("maxima have the law of the dense source", {
 })
 
 test_that("kriging by lags and by the table are the same sum", {
-  sites <- list(sites_grid(1:300 / 100, 1:7 / 100), lonlat_grid(0:719 / 2, c(-40, 0, 40)))
+  sites <- list(sites_grid(1:300 / 100, 1:7 / 100), lonlat_grid(0:674 * 8 / 15, c(-40, 0, 40)))
   for (k in 1:2) {
     geometry <- new_geometry(cor_powexp(c(1, 5000)[k]), "correlation", sites[[k]])
     weights <- seeded(rnorm(nrow(geometry$coordinates)) * (runif(nrow(geometry$coordinates)) < 0.3))

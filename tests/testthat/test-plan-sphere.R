@@ -71,6 +71,21 @@ test_that("a global grid has the right pairs, around the poles and over the date
   expect_signal(steps(4e4))
 })
 
+test_that("rasters of terra and stars take the rings, and give the same map", {
+  skip_if_not_installed("terra")
+  skip_if_not_installed("stars")
+  sea <- terra::rast(resolution = 4, vals = seeded(ifelse(runif(4050) < 0.7, 1, NA)))
+  model <- model_brown_resnick(vario_power(8000))
+  maps <- lapply(list(sea, stars::st_as_stars(sea)), function(sites) {
+    sampler <- prepare_sampler(model, sites)
+    expect_identical(sampler$setup$geometry$lattice$circle, 90L)
+    expect_false(is.null(sampler$setup$geometry$embedding$rings))
+    terra::values(to_raster(simulate(sampler, 1, seed = 1)))
+  })
+  expect_equal(maps[[1]], maps[[2]])
+  expect_identical(c(is.na(maps[[1]])), c(is.na(terra::values(sea))))
+})
+
 test_that("a job too large for the sphere, or a kernel not valid on it, is refused at once", {
   world <- lonlat_grid(0:359, -90:90)
   expect_refusal(rmaxima(1, model_schlather(cor_bessel(500, 0)), world), "at least 0.5")

@@ -75,7 +75,5 @@ test_that("a format 1 factor of several panels draws what a new one does", {
     model_brown_resnick(vario_power(200)), c(1:299, 303), method_extremal("coordinate")
   )
   expect_gt(old$setup$geometry$factor$rank, 256)
-  # Rounding grows along the sites in a few replicates.
-  gap <- function(seed) max(abs(log(seeded(rmaxima(1, old), seed) / seeded(rmaxima(1, new), seed))))
-  expect_lt(median(vapply(1:21, gap, 0)), 1e-9)
+  expect_equal(seeded(rmaxima(20, old)), seeded(rmaxima(20, new)), tolerance = 1e-9)
 })
