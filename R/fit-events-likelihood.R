@@ -1,4 +1,4 @@
-# The likelihood of events in any family that has a density: the intensity of their exact values
+# The likelihood of events in any family that has an intensity: the intensity of their exact values
 # with the others below a bound, over the measure of all events at the sites that were observed.
 # The censored likelihood has the threshold as that bound, and the spectral likelihood has 0.
 
@@ -15,7 +15,7 @@ take_events <- function(set, columns) {
 }
 
 event_request <- function(model, sites, control, visits = seq_len(count_sites(model, sites))) {
-  c(density_request(model, sites, visits), control, list(
+  c(density_request(ask_family(model, "event_model", model), sites, visits), control, list(
     least = as.integer(control$points[1]), most = as.integer(control$points[2])
   ))
 }
@@ -26,6 +26,10 @@ weigh_events <- function(set, request) {
   .Call(C_event_weights, c(set, request, list(width = nrow(set$log_z))))
 }
 
+events_need_simulation <- function(model, order) {
+  is.null(family_of(model)$event_estimators) && needs_simulation(model, order)
+}
+
 # The integration rules are fixed at what suits the model `near`, if there is one.
 likelihood_criterion <- function(problem, near, control) {
   events <- problem$events
@@ -34,7 +38,7 @@ likelihood_criterion <- function(problem, near, control) {
   set <- censored_at(events$log_y, bound)
   hidden <- colSums(!set$exact & !is.na(set$log_z))
   if (events$risk == "max") hidden <- colSums(!is.na(set$log_z)) - 1
-  simulated <- needs_simulation(problem$model, max(hidden) + 1)
+  simulated <- events_need_simulation(problem$model, max(hidden) + 1)
   planned <- function(set) {
     if (simulated && !is.null(near)) set$plans <- weigh_events(set, request_for(near))$plans
     set

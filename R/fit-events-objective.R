@@ -66,12 +66,32 @@ even_points <- function(n) {
   (seq_len(n) * (sqrt(5) - 1) / 2) %% 1
 }
 
+# The free parameters at their first guesses, at their second ones and so on; and the user's values.
+declared_starts <- function(declared, free) {
+  given <- vapply(declared, `[[`, 0, "value")
+  guesses <- Filter(length, lapply(declared[free], `[[`, "guesses"))
+  c(lapply(seq_len(max(lengths(guesses), 0)), function(k) {
+    replace(given, names(guesses), vapply(guesses, function(x) x[min(k, length(x))], 0))
+  }), list(given))
+}
+
+# Each free parameter goes up and down from the `centre`, in a pattern of its own.
+scattered_starts <- function(centre, problem, count = 8) {
+  lapply(seq_len(count), function(k) {
+    steps <- 2.5 * sin(k * seq_along(problem$free)^2 + k^2)
+    replace(centre, problem$free, mapply(function(declared, value, step) {
+      from_search_scale(to_search_scale(value, declared) + step, declared)
+    }, problem$declared[problem$free], centre[problem$free], steps))
+  })
+}
+
 # Starting values from pairs of sites. The first of each is drawn so that it alone sets the risk,
 # which frees their likelihood of any normalising constant. The second is near more often than far.
 event_starts <- function(problem, iterations) {
   events <- problem$events
   if (is.null(family_of(problem$model)$density)) {
-    return(list(vapply(problem$declared, `[[`, 0, "value")))
+    starts <- declared_starts(problem$declared, problem$free)
+    return(c(starts, if (can(problem$model, "multimodal")) scattered_starts(starts[[1]], problem)))
   }
   ratio <- exp(events$log_y - events$log_u)
   chance <- if (events$risk == "max") {

@@ -11,6 +11,7 @@ events_problem <- function(arguments, control) {
   check_distinct(density_core(model, sites)$geometry)
   check_table_memory(ncol(x), copies = if (estimator == "censored") 5 * control$threads else 3)
   link <- link_to_pareto(x, arguments$margins)
+  link$y <- usable_rows(link$y, model, estimator)
   threshold <- arguments$threshold
   if (is.null(threshold)) threshold <- default_threshold(link$y, risk, arguments$probability)
   threshold <- check_site_thresholds(threshold, ncol(x), labels)
@@ -51,9 +52,12 @@ with_pairs <- function(problem, arguments) {
   )
   first <- problem$pairs$tuples[, 1, drop = FALSE]
   if (anyNA(pair_overlaps(problem$model, problem$sites, first, problem$control))) {
+    abort_for_family("pairs", problem$model, ncol(y), family_of(problem$model)$event_estimators[1])
+  }
+  if (ncol(problem$pairs$tuples) < length(problem$free)) {
     abort(
-      "maxsim has neither a density nor a formula for two sites of a ",
-      family_of(problem$model)$label, " model. Fit it to maxima with fit_abc()."
+      "The \"pairs\" estimator cannot tell ", length(problem$free), " parameters from ",
+      count_of(ncol(problem$pairs$tuples), "pair"), ". Name some in `fixed`, or use more pairs."
     )
   }
   problem
@@ -83,8 +87,8 @@ check_estimator <- function(arguments, risk) {
   )
   if (!risk %in% suited[[estimator]]) {
     abort(
-      "The \"", estimator, "\" estimator does not suit `risk = ", deparse(arguments$risk), "`. Use ",
-      "`estimator = \"", usual, "\"`, or `risk = \"", suited[[estimator]][1], "\"`."
+      "The \"", estimator, "\" estimator does not suit `risk = ", deparse(arguments$risk), "`. ",
+      "Use `estimator = \"", usual, "\"`, or `risk = \"", suited[[estimator]][1], "\"`."
     )
   }
   estimator
@@ -103,17 +107,43 @@ check_estimator_options <- function(estimator, arguments) {
   }
 }
 
-check_estimator_model <- function(estimator, model, n) {
+# Those that need the intensity of events at `n` sites.
+intensity_estimators <- function(model, n) {
   family <- family_of(model)
   if (!isTRUE(family$density >= n)) {
-    abort(
-      "The \"", estimator, "\" estimator needs the density of ", n, " sites, which maxsim does ",
-      "not have for a ", family$label, " model. Use `estimator = \"pairs\"`."
-    )
+    return(family$event_estimators)
   }
-  if (estimator == "score" && !can(model, "log_gaussian") && is.null(family$log_slopes)) {
-    abort_with_zeros(model, "\"score\" estimator")
+  c("spectral", "censored", if (!can(model, "with_zeros")) "score")
+}
+
+check_estimator_model <- function(estimator, model, n) {
+  known <- intensity_estimators(model, n)
+  if (estimator %in% known) {
+    return()
   }
+  if (can(model, "with_zeros")) abort_with_zeros(model, "\"score\" estimator")
+  abort_for_family(estimator, model, n, c(known, "pairs")[1])
+}
+
+abort_for_family <- function(estimator, model, n, other) {
+  abort(
+    "maxsim has no \"", estimator, "\" estimator for the ", family_of(model)$label, " model at ", n,
+    " sites. ", if (is.null(other)) "Fit it to maxima with fit_abc()" else
+      paste0("Use `estimator = \"", other, "\"` with the default `risk`"), "."
+  )
+}
+
+# The intensity of some families is known at all the sites together only.
+usable_rows <- function(y, model, estimator) {
+  partial <- which(rowSums(is.na(y)) > 0 & rowSums(!is.na(y)) > 1)
+  if (length(partial) > 0 && can(model, "whole_events") && estimator != "pairs") {
+    if (length(partial) == sum(rowSums(!is.na(y)) > 1)) {
+      abort("Every row of `x` has gaps, and this model needs whole rows. Leave out some sites.")
+    }
+    warn("This model needs whole rows, which leaves out ", count_of(length(partial), "row"), ".")
+    y[partial, ] <- NA
+  }
+  y
 }
 
 abort_with_zeros <- function(model, what) {

@@ -2,13 +2,31 @@
 
 # Of the log values: the log intensity as `value`, if it is at hand, its `gradient` and `laplacian`.
 log_intensities <- function(model, sites, log_y, control) {
-  if (!can(model, "log_gaussian")) {
-    return(ask_family(model, "log_slopes", NULL, log_y))
+  if (can(model, "log_gaussian")) {
+    .Call(C_log_gaussian, c(
+      density_request(model, sites, seq_len(nrow(log_y))), control,
+      list(log_y = log_y, events = ncol(log_y))
+    ))
+  } else if (is.null(family_of(model)$log_slopes)) {
+    slopes_by_differences(log_y, event_request(model, sites, control))
+  } else {
+    ask_family(model, "log_slopes", NULL, log_y)
   }
-  .Call(C_log_gaussian, c(
-    density_request(model, sites, seq_len(nrow(log_y))), control,
-    list(log_y = log_y, events = ncol(log_y))
-  ))
+}
+
+slopes_by_differences <- function(log_y, request, step = 0.003) {
+  value_at <- function(x) weigh_events(censored_at(x, -Inf), request)$values + colSums(x)
+  moved <- function(by) {
+    do.call(rbind, lapply(seq_len(nrow(log_y)), function(i) {
+      value_at(log_y + by * (row(log_y) == i))
+    }))
+  }
+  up <- moved(step)
+  down <- moved(-step)
+  list(
+    gradient = (up - down) / (2 * step),
+    laplacian = (colSums(up + down) - 2 * nrow(log_y) * value_at(log_y)) / step^2
+  )
 }
 
 spectral_criterion <- function(problem, near, control) {
@@ -44,8 +62,8 @@ score_criterion <- function(problem, near, control) {
       quadratic_score_slopes(result, weights, function(by) slopes_at(model, events$log_y + by))
     } else {
       t(vapply(seq_len(nrow(events$log_y)), function(site) {
-        moved <- events$log_y + 1e-6 * (row(events$log_y) == site)
-        (score_terms(slopes_at(model, moved), score_weights(moved, events)) - result$terms) / 1e-6
+        moved <- events$log_y + 1e-4 * (row(events$log_y) == site)
+        (score_terms(slopes_at(model, moved), score_weights(moved, events)) - result$terms) / 1e-4
       }, result$terms))
     }
     new_pulls(events, cells, slopes[cells])

@@ -7,12 +7,22 @@
 #' As in [fit_maxima()], the search starts from a quick fit of its own as well as from `model`.
 #'
 #' @section Estimators:
-#' | `estimator` | `risk` | Models | Uses |
-#' | --- | --- | --- | --- |
-#' | `"censored"` | `"max"`, a site | all with a [density][dmaxima] | values above the threshold |
-#' | `"spectral"` | `"sum"`, `"mean"`, a site | the same | all values of an event |
-#' | `"score"` | any | Brown-Resnick, geometric Gaussian, logistic | all values of an event |
-#' | `"pairs"` | `"max"` | all with a formula for two sites | each site's top ranks |
+#' | `estimator` | `risk` | Uses |
+#' | --- | --- | --- |
+#' | `"censored"` | `"max"`, a site | the values above the threshold |
+#' | `"spectral"` | `"sum"`, `"mean"`, a site | all values of an event |
+#' | `"score"` | any | all values of an event |
+#' | `"pairs"` | `"max"` | each site's top ranks |
+#'
+#' | Models | Estimators |
+#' | --- | --- |
+#' | Brown-Resnick, geometric Gaussian | all |
+#' | logistic and its negative, Dirichlet, scaled Dirichlet | all |
+#' | extremal-t, Schlather, skew-t | censored, spectral, pairs |
+#' | bilogistic and its negative | spectral, score, pairs |
+#' | pairwise beta, weighted Dirichlet | spectral, score |
+#' | pairwise and weighted exponential | spectral |
+#' | Smith, and others with a formula for two sites | pairs |
 #'
 #' The censored likelihood (Wadsworth and Tawn 2014) only needs to know of a value below the
 #' threshold that it is below. It is the safest for real data, and suits up to about 100 sites. From
@@ -34,7 +44,8 @@
 #'
 #' @section Gaps, zeros and ties:
 #' A missing value drops that site from that row: the risk and the likelihood are those of the other
-#' sites. For `"mean"` it counts as 0, and for `"min"` it drops the row.
+#' sites. For `"mean"` it counts as 0, and for `"min"` it drops the row. The likelihood and
+#' score of the bilogistic, pairwise and weighted models need whole rows, and warn if they drop any.
 #'
 #' Tied values get their mean rank. Many ties at the bottom, such as dry days, would bias the
 #' spectral likelihood and the score, which refuse them. The other two need the threshold to lie
@@ -151,7 +162,7 @@ fit_events <- function(arguments, start = NULL) {
   if (is.null(start)) problem$rounding <- check_event_data(problem, arguments)
   starts <- if (is.null(start)) event_starts(problem, arguments$iterations) else list(start)
   simulated <- problem$estimator %in% c("censored", "spectral") &&
-    needs_simulation(problem$model, ncol(arguments$x)) &&
+    events_need_simulation(problem$model, ncol(arguments$x)) &&
     (problem$censoring || can(problem$model, "with_zeros"))
   integration <- list(seed = if (simulated) stats::runif(4) else numeric(4), near = starts[[1]])
   objective <- exceedances_objective(problem, integration)

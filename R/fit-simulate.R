@@ -71,6 +71,8 @@ margins_to_simulate <- function(fit, n, newdata, times, rows = TRUE) {
 #'   the times of the fit's own events in turn.
 #' @param risk,threshold What makes an event, as for [fit_exceedances()]; by default as in the fit.
 #'   At other sites, the threshold of a sum changes in proportion to their number.
+#' @param margins In place of the fit's: `"pareto"`, or a result of [fit_margins()] with a
+#'   `threshold`, for the same record. So a fit to ranks can give events on the data's scale too.
 #' @param ... `threads` and `progress`, as for [rpareto_process()].
 #' @return A `maxsim_events`. It is a [sample][simulate.maxsim_model] with an event in each row of
 #'   its `values`, for [plot()][plot.maxsim_sample], `as.matrix()`, `as.data.frame()` and
@@ -90,8 +92,9 @@ margins_to_simulate <- function(fit, n, newdata, times, rows = TRUE) {
 #' @export
 simulate.maxsim_exceedances_fit <- function(object, nsim = 1, seed = NULL, sites = object$sites,
                                             ..., newdata = NULL, times = NULL, risk = NULL,
-                                            threshold = NULL) {
+                                            threshold = NULL, margins = object$margins) {
   fit <- check_fit(object)
+  fit$margins <- check_event_margins(margins)
   n <- check_count(nsim, "nsim")
   if (!is.null(seed)) {
     restore_stream <- use_seed(check_count(seed, "seed", min = -.Machine$integer.max))

@@ -19,7 +19,20 @@ check_threshold_settings <- function(x, threshold, per_block, decluster, batch) 
     batch = if (is.null(batch)) default_batch(x) else check_count(batch, "batch", min = 1)
   )
   check_exceedances(x, settings)
+  check_season(x, settings$per_block)
   settings
+}
+
+# A year of days would take the months without data to be like the others.
+check_season <- function(x, per_block) {
+  days <- row_days(x)[rowSums(!is.na(x)) > 0]
+  season <- length(unique(format(.Date(as.double(days)), "%m-%d")))
+  if (abs(per_block - 365) <= 1 && season > 0 && season < 330 && min(diff(sort(days))) == 1) {
+    warn(
+      "`per_block` is a whole year, but `x` has values on only ", season, " days of the year. For ",
+      "the maxima of that season, give `per_block = ", season, "`."
+    )
+  }
 }
 
 check_data_thresholds <- function(threshold, x) {

@@ -20,6 +20,9 @@ declare <- function(above = -Inf, below = Inf, min = -Inf, max = Inf,
   )
 }
 
+# Such as that of a gamma or beta law.
+shape_parameter <- declare(above = 0, limits = c(1e-4, 1e4), guesses = 1)
+
 check_declared <- function(x, name, declared) {
   check_number(x, name, declared$above, declared$below, declared$min, declared$max)
 }

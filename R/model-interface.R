@@ -26,6 +26,10 @@
 #   closed_form    TRUE if densities and the exponent function need no simulation;
 #   log_gaussian   TRUE if its density is that of a Brown-Resnick model;
 #   with_zeros     TRUE if its functions are 0 at some sites;
+#   event_estimators  without a `density`, those of fit_exceedances() that its intensity serves;
+#   whole_events   TRUE if C knows that intensity at all the sites together only;
+#   multimodal     TRUE if the likelihood of events may have several peaks;
+#   event_model    function(model), giving the same model in the family whose intensity C knows;
 #   log_slopes     function(model, log_y), giving the `gradient` and the `laplacian` of the log
 #                  intensity of log values, with an event in each column; see fit-events-score.R;
 #   pilot_terms    how many pair densities make a quick first fit;

@@ -221,7 +221,7 @@ multivariate_family <- function(label, core_family, numbers, describe, ...) {
     core$by_site$weights <- weights / rep(colSums(weights), each = nrow(weights))
     core
   }
-  # Families without a density are not fitted by a search, so their constructors alone bound them.
+  # Unless a family declares more, its constructor alone bounds them.
   parameters <- lapply(stats::setNames(nm = numbers), function(name) declare(min = 0))
   utils::modifyList(
     list(label = label, parameters = parameters, columns = columns, core = core, original = TRUE),
@@ -243,20 +243,14 @@ has_dependence <- function(model) all(model$dep < 1)
 family_logistic <- multivariate_family("Logistic", "logistic", "dep", logistic_core,
   parameters = list(dep = declare(above = 0, max = 1, limits = c(1e-4, 1), guesses = 0.7)),
   original = has_dependence, density = Inf, closed_form = TRUE,
-  log_slopes = function(model, log_y) {
-    by_event <- function(x) rep(x, each = nrow(log_y))
-    share <- exp((by_event(apply(log_y, 2, min, na.rm = TRUE)) - log_y) / model$dep)
-    share <- share / by_event(colSums(share, TRUE))
-    size <- colSums(!is.na(log_y)) / model$dep - 1
-    list(
-      gradient = zero_at(by_event(size) * share - 1 / model$dep, is.na(log_y)),
-      laplacian = -size / model$dep * colSums(share * (1 - share), TRUE)
-    )
-  }
+  log_slopes = function(model, log_y) gamma_power_slopes(log_y, 1, -model$dep)
 )
 
-family_neg_logistic <- multivariate_family(
-  "Negative logistic", "logistic", "dep", neg_logistic_core
+family_neg_logistic <- c(
+  multivariate_family("Negative logistic", "logistic", "dep", neg_logistic_core,
+    parameters = list(dep = declare(above = 0, limits = c(1e-2, 1e4), guesses = 1))
+  ),
+  as_scaled_dirichlet(function(model) model_scaled_dirichlet(rep(1, model$dim), 1 / model$dep))
 )
 
 family_asym_logistic <- multivariate_family(
@@ -268,18 +262,26 @@ family_asym_neg_logistic <- multivariate_family(
   "Asymmetric negative logistic", "logistic", c("dep", "weights"), neg_logistic_core
 )
 
-family_bilogistic <- multivariate_family("Bilogistic", "bilogistic", "alpha", function(model) {
-  list(by_site = list(power = -model$alpha))
-})
+bilogistic_family <- function(label, sign, alpha) {
+  multivariate_family(label, "bilogistic", "alpha",
+    function(model) list(by_site = list(power = sign * model$alpha)),
+    parameters = list(alpha = alpha), event_estimators = c("spectral", "score"), whole_events = TRUE
+  )
+}
 
-family_neg_bilogistic <- multivariate_family(
-  "Negative bilogistic", "bilogistic", "alpha",
-  function(model) list(by_site = list(power = model$alpha))
+family_bilogistic <- bilogistic_family(
+  "Bilogistic", -1, declare(above = 0, below = 1, limits = c(1e-3, 1 - 1e-6), guesses = 0.5)
 )
 
-family_dirichlet <- multivariate_family("Dirichlet", "dirichlet", "alpha", function(model) {
-  list(by_site = list(alpha = model$alpha))
-})
+family_neg_bilogistic <- bilogistic_family("Negative bilogistic", 1, shape_parameter)
+
+family_dirichlet <- c(
+  multivariate_family("Dirichlet", "dirichlet", "alpha",
+    function(model) list(by_site = list(alpha = model$alpha)),
+    parameters = list(alpha = shape_parameter)
+  ),
+  as_scaled_dirichlet(function(model) model_scaled_dirichlet(model$alpha, 1))
+)
 
 family_dirichlet_mixture <- multivariate_family(
   "Dirichlet mixture", "dirichlet", c("alpha", "weights"),

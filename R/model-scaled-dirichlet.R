@@ -31,8 +31,11 @@ model_scaled_dirichlet <- function(alpha, rho) {
   new_model("scaled_dirichlet", alpha = alpha, rho = rho)
 }
 
-family_scaled_dirichlet <- multivariate_family(
-  "Scaled Dirichlet", "scaled_dirichlet", "alpha",
-  function(model) list(parameters = list(rho = model$rho), by_site = list(alpha = model$alpha)),
-  parameters = list(rho = declare())
+# No search gets across the complete dependence at rho = 0, so one starts on each side.
+family_scaled_dirichlet <- c(
+  multivariate_family("Scaled Dirichlet", "scaled_dirichlet", "alpha",
+    function(model) list(parameters = list(rho = model$rho), by_site = list(alpha = model$alpha)),
+    parameters = list(alpha = shape_parameter, rho = declare(guesses = c(0.5, -0.5)))
+  ),
+  as_scaled_dirichlet(check_model)
 )

@@ -108,11 +108,15 @@ new_weighted <- function(family, alpha, beta) {
   )
 }
 
-two_group_family <- function(label, least_beta, columns, describe) {
+# The exponential densities have kinks, which the gradient score cannot allow for.
+two_group_family <- function(label, exponential, columns, describe) {
+  beta <- shape_parameter
+  if (exponential) beta <- declare(unit = 5, limits = c(-1e4, 1e4), guesses = 0)
   list(
-    label = label, parameters = list(alpha = declare(min = 0), beta = declare(min = least_beta)),
-    columns = columns, original = "sum",
-    core = function(model, sites) c(family = model$family, describe(model))
+    label = label, parameters = list(alpha = shape_parameter, beta = beta), columns = columns,
+    original = "sum", core = function(model, sites) c(family = model$family, describe(model)),
+    event_estimators = c("spectral", if (!exponential) "score"), whole_events = TRUE,
+    multimodal = TRUE
   )
 }
 
@@ -120,8 +124,8 @@ pair_variables <- function(model) {
   stats::setNames(as.double(seq_len(attr(model$beta, "Size"))), attr(model$beta, "Labels"))
 }
 
-pairwise_family <- function(label, least_beta) {
-  two_group_family(label, least_beta, pair_variables, function(model) {
+pairwise_family <- function(label, exponential) {
+  two_group_family(label, exponential, pair_variables, function(model) {
     list(
       parameters = list(alpha = model$alpha, beta = as.vector(model$beta)),
       by_site = list(variable = pair_variables(model))
@@ -129,13 +133,13 @@ pairwise_family <- function(label, least_beta) {
   })
 }
 
-weighted_family <- function(label, least_beta) {
-  two_group_family(label, least_beta, function(model) model$alpha, function(model) {
+weighted_family <- function(label, exponential) {
+  two_group_family(label, exponential, function(model) model$alpha, function(model) {
     list(by_site = list(alpha = model$alpha, beta = model$beta))
   })
 }
 
-family_pairwise_beta <- pairwise_family("Pairwise beta", 0)
-family_pairwise_exponential <- pairwise_family("Pairwise exponential", -Inf)
-family_weighted_dirichlet <- weighted_family("Weighted Dirichlet", 0)
-family_weighted_exponential <- weighted_family("Weighted exponential", -Inf)
+family_pairwise_beta <- pairwise_family("Pairwise beta", FALSE)
+family_pairwise_exponential <- pairwise_family("Pairwise exponential", TRUE)
+family_weighted_dirichlet <- weighted_family("Weighted Dirichlet", FALSE)
+family_weighted_exponential <- weighted_family("Weighted exponential", TRUE)

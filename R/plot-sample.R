@@ -32,19 +32,23 @@ plot.maxsim_sample <- function(x, replicates = seq_len(min(6, nrow(x$values))), 
   sites <- if (is.null(x$sites)) as_sites(cbind(site = seq_len(ncol(values)))) else x$sites
   dimension <- ncol(sites$coordinates)
   if (dimension > 2) abort("`x` has sites in ", dimension, " dimensions. Plot as.data.frame(x).")
-  titles <- paste("Replicate", replicates)
+  events <- inherits(x, "maxsim_events")
+  titles <- paste(if (events) "Event" else "Replicate", replicates)
   if (with_hits) {
     plot_storms(values, x$hits[replicates, , drop = FALSE], sites, logged, titles, list(...))
   } else if (dimension == 1) {
     plot_curves(values, sites, logged, list(...))
   } else {
-    if (is.null(key)) key <- margins_title(x$margins)
+    if (is.null(key)) key <- margins_title(x$margins, events)
     plot_maps(values, sites, logged, titles, key, list(...))
   }
   invisible(x)
 }
 
-margins_title <- function(margins) {
+margins_title <- function(margins, events = FALSE) {
+  if (events) {
+    return(if (is.character(margins)) "Pareto" else "value")
+  }
   titles <- c(
     frechet = "unit\nFr\u00e9chet", gumbel = "Gumbel", uniform = "uniform", native = "native"
   )

@@ -95,12 +95,22 @@ which \code{\link[=rpareto_process]{rpareto_process()}} simulates. The same mode
 As in \code{\link[=fit_maxima]{fit_maxima()}}, the search starts from a quick fit of its own as well as from \code{model}.
 }
 \section{Estimators}{
-\tabular{llll}{
-   \code{estimator} \tab \code{risk} \tab Models \tab Uses \cr
-   \code{"censored"} \tab \code{"max"}, a site \tab all with a \link[=dmaxima]{density} \tab values above the threshold \cr
-   \code{"spectral"} \tab \code{"sum"}, \code{"mean"}, a site \tab the same \tab all values of an event \cr
-   \code{"score"} \tab any \tab Brown-Resnick, geometric Gaussian, logistic \tab all values of an event \cr
-   \code{"pairs"} \tab \code{"max"} \tab all with a formula for two sites \tab each site's top ranks \cr
+\tabular{lll}{
+   \code{estimator} \tab \code{risk} \tab Uses \cr
+   \code{"censored"} \tab \code{"max"}, a site \tab the values above the threshold \cr
+   \code{"spectral"} \tab \code{"sum"}, \code{"mean"}, a site \tab all values of an event \cr
+   \code{"score"} \tab any \tab all values of an event \cr
+   \code{"pairs"} \tab \code{"max"} \tab each site's top ranks \cr
+}
+\tabular{ll}{
+   Models \tab Estimators \cr
+   Brown-Resnick, geometric Gaussian \tab all \cr
+   logistic and its negative, Dirichlet, scaled Dirichlet \tab all \cr
+   extremal-t, Schlather, skew-t \tab censored, spectral, pairs \cr
+   bilogistic and its negative \tab spectral, score, pairs \cr
+   pairwise beta, weighted Dirichlet \tab spectral, score \cr
+   pairwise and weighted exponential \tab spectral \cr
+   Smith, and others with a formula for two sites \tab pairs \cr
 }
 
 
@@ -126,7 +136,8 @@ sum of squares, each pair's times its number of top ranks. \link[=anova.maxsim_e
 \section{Gaps, zeros and ties}{
 
 A missing value drops that site from that row: the risk and the likelihood are those of the other
-sites. For \code{"mean"} it counts as 0, and for \code{"min"} it drops the row.
+sites. For \code{"mean"} it counts as 0, and for \code{"min"} it drops the row. The likelihood and
+score of the bilogistic, pairwise and weighted models need whole rows, and warn if they drop any.
 
 Tied values get their mean rank. Many ties at the bottom, such as dry days, would bias the
 spectral likelihood and the score, which refuse them. The other two need the threshold to lie

@@ -13,7 +13,8 @@
   newdata = NULL,
   times = NULL,
   risk = NULL,
-  threshold = NULL
+  threshold = NULL,
+  margins = object$margins
 )
 }
 \arguments{
@@ -38,6 +39,9 @@ the times of the fit's own events in turn.}
 
 \item{risk, threshold}{What makes an event, as for \code{\link[=fit_exceedances]{fit_exceedances()}}; by default as in the fit.
 At other sites, the threshold of a sum changes in proportion to their number.}
+
+\item{margins}{In place of the fit's: \code{"pareto"}, or a result of \code{\link[=fit_margins]{fit_margins()}} with a
+\code{threshold}, for the same record. So a fit to ranks can give events on the data's scale too.}
 }
 \value{
 A \code{maxsim_events}. It is a \link[=simulate.maxsim_model]{sample} with an event in each row of

@@ -10,8 +10,10 @@ start <- model_brown_resnick(vario_power(1))
 new_case <- function(estimator, n_sites, n_events) {
   sites <- scattered(n_sites)
   risk <- if (estimator == "censored") "max" else "sum"
-  y <- rpareto_process(n_events, truth, sites, risk)
-  list(estimator = estimator, sites = sites, y = y, risk = risk)
+  y <- rpareto_process(2 * n_events, truth, sites, risk)
+  # With one censored site, mvPot 0.1.7 takes a variance for a standard deviation.
+  if (estimator == "censored") y <- y[rowSums(y <= 1) != 1, ]
+  list(estimator = estimator, sites = sites, y = y[seq_len(n_events), ], risk = risk)
 }
 
 our_fit <- function(case) {
@@ -59,17 +61,22 @@ if ("speed" %in% parts && installed("mvPot")) {
   # Errors are standard deviations over repeats. Ours must be no larger than the peer's.
   case <- new_case("censored", 30, 100)
   whole <- seconds(fit <- our_fit(case))
-  repeated <- function(n, value) {
-    runs <- replicate(n, c(seconds(found <- value()), found))
-    c(seconds = stats::median(runs[1, ]), mean = mean(runs[2, ]), error = stats::sd(runs[2, ]))
+  least <- 2^c(6, 11:13)
+  values <- c(
+    function() their_value(case, coef(truth)),
+    lapply(least, function(n) function() our_value(fit, coef(truth), n * c(1, 8)))
+  )
+  timed <- function(value) c(seconds(found <- value()), found)
+  runs <- replicate(16, vapply(values, timed, numeric(2)))
+  time <- apply(runs[1, , ], 1, stats::median)
+  for (k in seq_along(values)) {
+    report(
+      paste("censored 30 x 100,", c("peer", paste("points from", least))[k]), seconds = time[k],
+      error = stats::sd(runs[2, k, ]), gap = mean(runs[2, k, ] - runs[2, 1, ]),
+      ratio = time[1] / time[k]
+    )
   }
-  theirs <- repeated(12, function() their_value(case, coef(truth)))
-  report("censored 30 x 100, peer", theirs)
-  for (least in 2^c(6, 10:12)) {
-    ours <- repeated(20, function() our_value(fit, coef(truth), least * c(1, 8)))
-    report(paste("censored, points from", least), ours, ratio = theirs[[1]] / ours[[1]])
-  }
-  report("censored", whole_fit = whole, gap_in_value = ours[[2]] - theirs[[2]])
+  report("censored", whole_fit = whole)
 }
 
 # The peer has objectives only, so optim() searches them. Gaps are in our standard errors.

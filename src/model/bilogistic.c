@@ -104,12 +104,51 @@ static double component_exponent(const component_point *at) {
   return mean_maximum(at, log_below_falling, (at->law->base.n_sites - 1) * beyond);
 }
 
+/* A function of size exp(log_size) has the requested values at one D. These are the sum of its
+ * coordinates, the sum of each over its power, and the sum of their logarithms. */
+typedef struct {
+  double sum, slope, logs;
+} needed_point;
+
+static needed_point point_for(const bilogistic *self, const block_request *at, double log_size) {
+  needed_point point = {0, 0, 0};
+  for (int i = 0; i < at->count; i++) {
+    const double power = self->power[at->site[i]];
+    const double log_d = (at->log_z[i] + self->log_mean[at->site[i]] - log_size) / power;
+    point.sum += exp(log_d);
+    point.slope += exp(log_d) / power;
+    point.logs += log_d;
+  }
+  return point;
+}
+
+/* For whole functions only. The log of the sum is convex in the log size, so Newton's steps move
+ * straight to the size at which D is on the simplex, from one at which the sum is too large. */
+static double log_partial(const model *base, const block_request *at) {
+  const bilogistic *self = (const bilogistic *)base;
+  if (at->size < base->n_sites) return NAN;
+  const double side = copysign(1, self->power[0]);
+  double log_size = -side * INFINITY, total = lgamma(at->size);
+  for (int i = 0; i < at->size; i++) {
+    log_size =
+        side * max_double(side * log_size, side * (at->log_z[i] + self->log_mean[at->site[i]]));
+    total -= log(fabs(self->power[at->site[i]])) + at->log_z[i];
+  }
+  needed_point point = point_for(self, at, log_size);
+  for (int i = 0; i < 100 && point.sum > 1 + 1e-15; i++) {
+    log_size += log(point.sum) * point.sum / point.slope;
+    point = point_for(self, at, log_size);
+  }
+  return total + point.logs - log(fabs(point.slope)) - log_size;
+}
+
 const model *bilogistic_new(const model_inputs *inputs) {
   const int n = inputs->n_sites;
   bilogistic *self = JOB_NEW(inputs->work, 1, bilogistic);
   mixture_init(&self->base, inputs,
                (model){.scale = log_scale,
                        .propose = propose,
+                       .log_partial = log_partial,
                        .original = {draw_original, time_from_log_mark}},
                component_exponent);
   self->power = parameter_vector(inputs, "power", n);

@@ -19,6 +19,13 @@ static double beta_of(const pairwise *self, const int *pair) {
   return self->beta[i * self->base.n_sites - i * (i + 1) / 2 + (j - i - 1)];
 }
 
+static two_groups groups_of(const pairwise *self, const int *pair) {
+  const int others = self->base.n_sites - 2;
+  return (two_groups){{pair[0], pair[1]},
+                      {2 * self->alpha + 1, {self->kind, 2, beta_of(self, pair)}},
+                      {others * self->alpha, {SIMPLEX_DIRICHLET, others, 1}}};
+}
+
 /* Under P_k, the pair holds k with a chance equal to its mean part. */
 static bool propose(draw_state *source, const proposal *request) {
   const pairwise *self = (const pairwise *)source->law;
@@ -31,10 +38,20 @@ static bool propose(draw_state *source, const proposal *request) {
     const int second = (int)(rng_uniform(stream) * (n - 2));
     pair[1] = (k + 1 + second + (second >= step)) % n;
   }
-  const two_groups groups = {{pair[0], pair[1]},
-                             {few, {self->kind, 2, beta_of(self, pair)}},
-                             {others, {SIMPLEX_DIRICHLET, n - 2, 1}}};
+  const two_groups groups = groups_of(self, pair);
   return two_groups_propose(source, request, &groups);
+}
+
+static double log_partial(const model *base, const block_request *at) {
+  const int n = base->n_sites;
+  double total = -INFINITY;
+  for (int i = 0; i < n; i++) {
+    for (int j = 0; j < i; j++) {
+      const two_groups groups = groups_of((const pairwise *)base, (const int[]){i, j});
+      total = log_add(total, two_groups_log_intensity(&groups, n, at));
+    }
+  }
+  return total - log(0.5 * n * (n - 1));
 }
 
 static int *read_variables(const model_inputs *inputs) {
@@ -55,12 +72,14 @@ static int *read_variables(const model_inputs *inputs) {
 static const model *pairwise_new(const model_inputs *inputs, simplex_kind kind) {
   const size_t n = inputs->n_sites;
   pairwise *self = JOB_NEW(inputs->work, 1, pairwise);
-  *self =
-      (pairwise){.base = {.n_sites = inputs->n_sites, .scale = frechet_scale, .propose = propose},
-                 .kind = kind,
-                 .alpha = parameter(inputs, "alpha"),
-                 .beta = parameter_vector(inputs, "beta", n * (n - 1) / 2),
-                 .variable = read_variables(inputs)};
+  *self = (pairwise){.base = {.n_sites = inputs->n_sites,
+                              .scale = frechet_scale,
+                              .propose = propose,
+                              .log_partial = log_partial},
+                     .kind = kind,
+                     .alpha = parameter(inputs, "alpha"),
+                     .beta = parameter_vector(inputs, "beta", n * (n - 1) / 2),
+                     .variable = read_variables(inputs)};
   return &self->base;
 }
 

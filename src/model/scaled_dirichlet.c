@@ -3,6 +3,7 @@
 #include "core/special.h"
 
 #include "core/numeric.h"
+#include "core/quadrature.h"
 #include "model/families.h"
 #include "model/mixture.h"
 #include "random/gamma.h"
@@ -96,6 +97,47 @@ static double component_exponent(const component_point *at) {
   return mean_maximum(at, log_below, beyond);
 }
 
+/* At a request's site i, the log of the gamma variable that gives its value in a function of
+ * size 1.
+ */
+static double log_needed(const scaled_dirichlet *self, const block_request *at, int i) {
+  return (at->log_z[i] + self->sites[at->site[i]].log_mean) / self->rho;
+}
+
+/* Given the block, the sum of its gamma variables is a gamma variable with this `shape`. */
+typedef struct {
+  const scaled_dirichlet *law;
+  const block_request *at;
+  double shape, log_sum;
+} given_block;
+
+static double log_others_below(double log_gamma, const void *data) {
+  const given_block *given = data;
+  const scaled_dirichlet *self = given->law;
+  double total = given->shape * log_gamma - exp(log_gamma);
+  for (int i = given->at->size; i < given->at->count; i++) {
+    total += log_gamma_chance(log_gamma + log_needed(self, given->at, i) - given->log_sum,
+                              self->alpha[given->at->site[i]], self->rho > 0);
+  }
+  return total;
+}
+
+static double log_partial(const model *base, const block_request *at) {
+  const scaled_dirichlet *self = (const scaled_dirichlet *)base;
+  given_block given = {self, at, self->rho, -INFINITY};
+  double total = (1 - at->size) * log(fabs(self->rho));
+  for (int i = 0; i < at->size; i++) {
+    const double alpha = self->alpha[at->site[i]], needed = log_needed(self, at, i);
+    given.shape += alpha;
+    given.log_sum = log_add(given.log_sum, needed);
+    total += alpha * needed - lgamma(alpha) - at->log_z[i];
+  }
+  total -= given.shape * given.log_sum;
+  if (at->size == at->count) return total + lgamma(given.shape);
+  return total + log_integral((integrand){log_others_below, &given}, -INFINITY, INFINITY,
+                              log(given.shape), 1 / sqrt(given.shape));
+}
+
 /* log E G^rho, without the cancellation between two log gamma functions. */
 static double log_power_mean(double alpha, double rho) {
   return rho > 0 ? lgammafn(rho) - lbeta(alpha, rho) : lbeta(alpha + rho, -rho) - lgammafn(-rho);
@@ -107,6 +149,7 @@ const model *scaled_dirichlet_new(const model_inputs *inputs) {
   mixture_init(&self->base, inputs,
                (model){.scale = log_scale,
                        .propose = propose,
+                       .log_partial = log_partial,
                        .original = {draw_original, time_from_log_mark}},
                component_exponent);
   const double rho = self->rho = parameter(inputs, "rho");

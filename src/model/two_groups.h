@@ -20,4 +20,7 @@ typedef struct {
 /* As a model's `propose` on the unit Frechet scale, once the mixture's component is drawn. */
 bool two_groups_propose(draw_state *source, const proposal *request, const two_groups *groups);
 
+/* As a model's `log_partial` for this one component, if the block holds all `n` sites; else NaN. */
+double two_groups_log_intensity(const two_groups *groups, int n, const block_request *at);
+
 #endif

@@ -126,6 +126,56 @@ test_that("with many gaps, the censored likelihood is that of each pattern, with
   expect_noise((sum(found$terms) - expected) / sqrt(found$variance + 0.02^2))
 })
 
+intensities_of <- function(y, model, bound = -Inf) {
+  control <- list(threads = 1L, points = c(1, 1), tolerance = 0, seed = numeric(4))
+  weigh_events(censored_at(log(t(y)), bound), event_request(model, NULL, control))$values
+}
+
+test_that("each closed-form intensity is that of the family's sampler", {
+  set.seed(1708)
+  models <- list(
+    model_neg_logistic(0.8, 3), model_dirichlet(c(0.5, 1, 3)), model_scaled_dirichlet(1:4, -0.6),
+    model_scaled_dirichlet(1:3, 1.7), model_bilogistic(c(0.4, 0.5, 0.8)),
+    model_neg_bilogistic(c(0.6, 1, 2, 1)), model_pairwise_beta(1, c(3, 1, 1, 0.5, 2, 4)),
+    model_pairwise_beta(1, 0.7), model_pairwise_exponential(2, c(9, -5, 0)),
+    model_weighted_dirichlet(1:3, 3:1), model_weighted_exponential(1:4, c(-10, 0, 10, 20))
+  )
+  for (model in models) {
+    w <- rspectral(5000, model)
+    # Weighted by a Dirichlet intensity over their own, the draws have that law.
+    n <- ncol(w)
+    ratio <- exp(log(n) + lgamma(3 * n) - n * lgamma(3) + 2 * rowSums(log(w)) -
+      intensities_of(w, model))
+    expect_noise(c(mean_score(ratio, 1), apply(ratio * w, 2, mean_score, 1 / n)))
+    expect_signal(mean_score(ratio, 1.2))
+    expect_equal(intensities_of(7 * w[1:3, ], model), intensities_of(w[1:3, ], model) -
+      (n + 1) * log(7))
+  }
+})
+
+test_that("powers of gamma variables have the derivatives of their exponent function", {
+  set.seed(1709)
+  models <- list(
+    model_neg_logistic(2, 3), model_dirichlet(c(0.3, 1, 9)), model_scaled_dirichlet(1:3, -0.9)
+  )
+  y <- c(1.5, 2, 0.4)
+  steps <- cbind(c(1, 1, -1, -1), c(1, -1, 1, -1), 0)
+  for (model in models) {
+    v <- exponent_function(t(pmax(y, 1) * (1 + 3e-3 * t(steps))), model)
+    expected <- log(-sum(v * steps[, 1] * steps[, 2]) / prod(6e-3 * y[1:2]))
+    expect_equal(intensities_of(t(y), model, 0), expected, tolerance = 1e-4)
+    expect_equal(
+      intensities_of(t(c(y[1:2], NA)), model), intensities_of(t(y), model, c(0, 0, 30))
+    )
+    log_y <- log(t(rspectral(5, model)))
+    control <- list(threads = 1L, points = c(1, 1), tolerance = 0, seed = numeric(4))
+    expect_equal(log_intensities(model, NULL, log_y, control),
+      slopes_by_differences(log_y, event_request(model, NULL, control)),
+      tolerance = 1e-4
+    )
+  }
+})
+
 test_that("the M-estimator's criterion is the distance between integrals over the unit square", {
   set.seed(1705)
   sites <- c(0, 0.4, 1.5)
@@ -143,7 +193,9 @@ test_that("the M-estimator's criterion is the distance between integrals over th
       at[, pair] <- 1 / grid
       mean(empirical) / 20 - mean(exponent_function(at, model, sites))
     })
-    found <- criterion_at(x, model, sites, margins = "rank", threshold = 5, estimator = "pairs")
+    found <- criterion_at(x, model, sites,
+      margins = "rank", threshold = 5, estimator = "pairs", fixed = names(coef(model))[-1]
+    )
     expect_equal(sum(found$terms), -20 * sum(gaps^2) / 2, tolerance = 0.02)
   }
 })

@@ -49,6 +49,32 @@ test_that("every estimator recovers every family that it suits, from a wrong sta
   }
 })
 
+test_that("families with an intensity but no density are recovered from a wrong start", {
+  set.seed(1727)
+  cases <- list(
+    list(model_neg_logistic(1.5, 3), list(dep = 30), "max"),
+    list(model_dirichlet(c(0.5, 2, 4)), list(alpha = rep(50, 3)), "min"),
+    list(
+      model_scaled_dirichlet(1:3, -0.6), list(rho = 2), "sum",
+      fixed = paste0("alpha", 1:3)
+    ),
+    list(model_bilogistic(c(0.3, 0.5, 0.8)), list(alpha = rep(0.05, 3)), 2, estimator = "score"),
+    list(model_pairwise_beta(1, c(9, 1, 0.5)), list(alpha = 9), "sum"),
+    list(model_weighted_exponential(1:3, c(-10, 0, 10)), list(alpha = 20), "sum")
+  )
+  for (case in cases) {
+    y <- rpareto_process(200, case[[1]], NULL, case[[3]])
+    wrong <- do.call(update, c(case[1], case[[2]]))
+    fit <- do.call(fit_list, c(list(y, wrong, at = NULL), case[-(1:2)]))
+    expect_noise(event_scores(fit, case[[1]]))
+    expect_signal(event_scores(fit, wrong))
+  }
+  expect_warning(gappy <- update(fit, x = replace(y, 1:5, NA)), "leaves out 5 rows")
+  expect_equal(gappy$loglik, update(fit, x = y[-(1:5), ])$loglik)
+  expect_refusal(update(fit, estimator = "score"), "no \"score\".*\"spectral\"")
+  expect_refusal(update(fit, estimator = "pairs", threshold = 3), "no \"pairs\".*\"spectral\"")
+})
+
 test_that("the M-estimator also recovers models without a density of all sites", {
   set.seed(1712)
   cases <- list(
@@ -151,6 +177,11 @@ test_that("daily rain gives one fit however its table is kept, and events in its
   expect_noise(diff(counts) / sqrt(2 * counts[2]))
   expect_equal(dim(as.data.frame(simulate(fit, 2, sites = sites_grid(1:3, 1:2)))), c(12, 6))
   expect_output(print(summary(storms)), "4,000 events")
+  ranked <- update(fit, margins = "rank")
+  ranked$model <- fit$model
+  expect_identical(simulate(ranked, 4000, seed = 1, margins = margins)$values, storms$values)
+  expect_gt(min(largest(simulate(fit, 50, margins = "pareto")$values)), 20)
+  expect_refusal(simulate(fit, margins = margins_gev(1, 1, 0)), "block maxima")
   expect_refusal(simulate(at_one, sites = sites), "Give `risk`")
   resample <- estimator_of(fit)$resampler(fit)
   refits <- replicate(12, coef(resample()))
@@ -204,6 +235,9 @@ test_that("what does not suit the data, the risk or the model is refused with it
   expect_refusal(on_rain(2, estimator = "pairs"), "does not suit `risk = 2`.*\"max\"")
   expect_refusal(on_rain(estimator = "pairs", decluster = 1), "decluster = 0")
   expect_refusal(on_rain("max", max_distance = 1), "are for.*pairs")
+  expect_refusal(
+    fit_exceedances(rain[, 1:2], start, sites[1:2, ], estimator = "pairs"), "from 1 pair.*`fixed`"
+  )
   expect_refusal(on_rain(7), "`risk`")
   expect_refusal(on_rain(margins = margins_gev(1, 1, 0)), "threshold = ")
   expect_refusal(on_rain("max", model = model_smith(1)), "Smith.*\"pairs\"")
