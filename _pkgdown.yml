@@ -27,7 +27,7 @@ reference:
 articles:
   - title: Using maxsim
     navbar: ~
-    contents: [maxsim, risk-map, models, max-id, abc, translation]
+    contents: [maxsim, risk-map, storms, models, max-id, abc, translation]
   - title: How it works
     navbar: How it works
     contents: [algorithms, design, performance]
