@@ -45,8 +45,9 @@ count_replicates <- function(x) {
 #'
 #' @section Convergence:
 #' A fit has converged if the log-likelihood is concave at the estimate, every parameter is
-#' determined, and the predicted gain in log-likelihood is below 0.02. Anything else gives a
-#' warning, and is printed with the fit.
+#' determined, and the predicted gain in log-likelihood is below 0.02. That limit is raised for a
+#' likelihood that needs simulation, to match its Monte Carlo error. Anything else gives a warning,
+#' and is printed with the fit.
 #'
 #' A maximum may lie on the boundary, such as `smooth = 2` or `nugget = 0`; or at the limit of the
 #' search, where the likelihood still rises towards a limiting model. That is no failure. The fit

@@ -190,6 +190,10 @@ as_sites <- function(sites, name = "sites") {
 check_sites <- function(sites, name) {
   sites <- check_object(sites, name, "maxsim_sites", "made by sites_grid() or sites_lonlat()")
   sites$coordinates <- check_coordinates(sites$coordinates, name)
+  kinds <- c("points", "grid", if (ncol(sites$coordinates) == 2) "lonlat")
+  if (!is.character(sites$kind) || !isTRUE(sites$kind %in% kinds)) {
+    abort("`", name, "` is damaged: its kind does not fit its coordinates. Create it again.")
+  }
   in_degrees(sites)
 }
 

@@ -5,6 +5,7 @@ remember_units <- function(model, sites) {
   if (is.null(sites) || !is.null(model_columns(model))) {
     return(model)
   }
+  sites <- as_sites(sites)
   attr(model, "fitted_at") <- list(
     kind = sites$kind, crs = sites$crs, unit = sites$unit,
     extent = unname(apply(sites$coordinates, 2, range))

@@ -17,7 +17,7 @@ check_sampler <- function(sampler) {
     abort("`model` is a damaged sampler: its set-up was altered. Prepare it again.")
   }
   intact <- if (sampler$format < 3) {
-    agrees_with_setup(check_model(sampler$model), sampler$sites, sampler$setup)
+    tryCatch(agrees_with_setup(sampler), error = function(e) FALSE)
   } else {
     identical(sampler[["origin"]], sampler_inputs(sampler))
   }
@@ -32,8 +32,10 @@ check_sampler <- function(sampler) {
 
 # Formats 1 and 2 have no `origin`, so the cheap part of their set-up is made again: the parameters,
 # and the geometry of the first few sites.
-agrees_with_setup <- function(model, sites, setup) {
-  sites <- check_model_sites(model, sites)
+agrees_with_setup <- function(sampler) {
+  model <- check_model(sampler$model)
+  sites <- check_model_sites(model, sampler$sites)
+  setup <- sampler$setup
   if (count_sites(model, sites) != length(setup$column_site)) {
     return(FALSE)
   }

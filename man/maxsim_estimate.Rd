@@ -63,8 +63,9 @@ These methods serve the results of \code{\link[=fit_maxima]{fit_maxima()}}, \cod
 \section{Convergence}{
 
 A fit has converged if the log-likelihood is concave at the estimate, every parameter is
-determined, and the predicted gain in log-likelihood is below 0.02. Anything else gives a
-warning, and is printed with the fit.
+determined, and the predicted gain in log-likelihood is below 0.02. That limit is raised for a
+likelihood that needs simulation, to match its Monte Carlo error. Anything else gives a warning,
+and is printed with the fit.
 
 A maximum may lie on the boundary, such as \code{smooth = 2} or \code{nugget = 0}; or at the limit of the
 search, where the likelihood still rises towards a limiting model. That is no failure. The fit

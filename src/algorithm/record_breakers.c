@@ -3,6 +3,8 @@
 #include "algorithm/running_maximum.h"
 #include "random/ziggurat.h"
 
+#define DAMAGED "A maxsim object is damaged in its field or its method. Create it again."
+
 typedef struct {
   algorithm base;
   const centred_functions *functions;
@@ -55,6 +57,7 @@ static void draw_replicate(const record_breakers *self, draw_state *source,
     const double log_time = log(t), bar = self->offset + self->growth * log_time;
     if (bar - log_time < maximum->lowest || job_stopped_by(source->work, (*drawn)++)) return;
     centred_draw_log(self->functions, source);
+    if (!isfinite(source->values[0])) job_refuse(source->work, DAMAGED);
     if (count_above(n, source->values, bar) == 0) add_at_time(maximum, source->values, log_time);
   }
 }
@@ -83,5 +86,6 @@ const algorithm *record_breakers_new(job *work, const centred_functions *functio
     const double log_moment = centred_variance(functions, i) * (1 - growth) / (2 * growth * growth);
     self->cumulative[i] = total += exp(log_moment - offset / growth);
   }
+  if (!(growth > 0 && growth < 1 && isfinite(total + offset))) job_fail(work, DAMAGED);
   return &self->base;
 }

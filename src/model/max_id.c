@@ -80,9 +80,10 @@ static interpolant read_table(const model_inputs *inputs, const char *edges, con
 
 marginal marginal_from(const model_inputs *inputs, bool tables) {
   const bool scale = parameter_length(inputs, "beta") == 1;
-  const double *beta = parameter_vector(inputs, "beta", scale ? 1 : 2);
-  marginal self = {.law = {scale ? &scale_magnitudes : &location_magnitudes,
-                           parameter(inputs, "alpha"), beta[0], beta[!scale], NULL}};
+  const double *beta = parameter_within(inputs, "beta", scale ? 1 : 2, 0, 1e3);
+  const double alpha = *parameter_within(inputs, "alpha", 1, 1e-5, 1e4);
+  marginal self = {.law = {scale ? &scale_magnitudes : &location_magnitudes, alpha, beta[0],
+                           beta[!scale], NULL}};
   if (tables) {
     self.forward = read_table(inputs, "forward_edges", "forward_rows");
     self.backward = read_table(inputs, "backward_edges", "backward_rows");

@@ -160,6 +160,10 @@ const double *parameter_vector(const model_inputs *inputs, const char *name, siz
 double parameter(const model_inputs *inputs, const char *name);
 const callback *parameter_function(const model_inputs *inputs, const char *name);
 
+/* Also if it is out of range: for values on which the end of a loop depends. */
+const double *parameter_within(const model_inputs *inputs, const char *name, size_t length,
+                               double low, double high);
+
 typedef const model *model_constructor(const model_inputs *inputs);
 
 #endif

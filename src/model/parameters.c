@@ -28,6 +28,15 @@ double parameter(const model_inputs *inputs, const char *name) {
   return *parameter_vector(inputs, name, 1);
 }
 
+const double *parameter_within(const model_inputs *inputs, const char *name, size_t length,
+                               double low, double high) {
+  const double *numbers = parameter_vector(inputs, name, length);
+  for (size_t i = 0; i < length; i++) {
+    if (numbers[i] < low || numbers[i] > high) job_fail(inputs->work, DAMAGED);
+  }
+  return numbers;
+}
+
 const callback *parameter_function(const model_inputs *inputs, const char *name) {
   const callback *function = find(inputs, name).function;
   if (!function) job_fail(inputs->work, DAMAGED);

@@ -1,5 +1,5 @@
-# Whatever is done to an object, a call on it returns or signals an error. A crash or a hang ends
-# the tests, and the sanitizers watch this file for stray reads.
+# Whatever is done to an object, a call on it returns or signals a maxsim_error. Any other error is
+# a failure; a crash ends the tests; and the sanitizers watch this file for stray reads.
 
 # The path to each element of a nested list.
 paths_in <- function(x, above = integer()) {
@@ -9,6 +9,11 @@ paths_in <- function(x, above = integer()) {
   unlist(lapply(seq_along(unclass(x)), function(i) {
     c(list(c(above, i)), paths_in(.subset2(x, i), c(above, i)))
   }), recursive = FALSE)
+}
+
+name_of <- function(x, path) {
+  name <- c(names(x)[path[1]], path[1])[1]
+  if (length(path) > 1) paste0(name, "$", name_of(.subset2(x, path[1]), path[-1])) else name
 }
 
 change_at <- function(x, path, change) {
@@ -23,57 +28,84 @@ overwrite <- function(value) {
 }
 
 damages <- list(
-  function(x) NULL, function(x) "a", function(x) list(1), function(x) c(x, x),
-  function(x) if (is.vector(x)) x[-1] else t(1),
-  overwrite(NA), overwrite(0), overwrite(-1), overwrite(2), overwrite(Inf)
+  absent = function(x) NULL, text = function(x) "a", list = function(x) list(1),
+  longer = function(x) c(x, x), shorter = function(x) if (is.vector(x)) x[-1] else t(1),
+  missing = overwrite(NA), zero = overwrite(0), negative = overwrite(-1), two = overwrite(2),
+  infinite = overwrite(Inf)
 )
 
-# Whether each damaged copy was refused.
-refusals <- function(object, use) {
-  unlist(lapply(paths_in(object), function(path) {
-    vapply(damages, function(change) {
-      damaged <- suppressWarnings(change_at(object, path, change))
-      inherits(try(suppressWarnings(use(damaged)), silent = TRUE), "try-error")
-    }, NA)
+# "refused", "ran", or the message of any other error. The time limit turns a hang into one.
+outcome_of <- function(code) {
+  setTimeLimit(elapsed = 60)
+  on.exit(setTimeLimit())
+  tryCatch(
+    {
+      suppressWarnings(code)
+      "ran"
+    },
+    maxsim_error = function(e) "refused", error = conditionMessage
+  )
+}
+
+# The outcome for each damaged copy that differs from the object, named by its damage.
+outcomes <- function(object, use, fields = names(object)) {
+  paths <- Filter(function(path) names(object)[path[1]] %in% fields, paths_in(object))
+  unlist(lapply(paths, function(path) {
+    copies <- suppressWarnings(lapply(damages, function(change) change_at(object, path, change)))
+    copies <- Filter(function(copy) !identical(copy, object), copies)
+    names(copies) <- paste(name_of(object, path), names(copies))
+    vapply(copies, function(copy) outcome_of(use(copy)), "")
   }))
+}
+
+# Only the damages that match `harmless` may run, and those that match `fatal` must not.
+expect_survived <- function(found, harmless = ".", fatal = "^$") {
+  expect_identical(found[!found %in% c("refused", "ran")], found[0])
+  ran <- names(found)[found == "ran"]
+  expect_identical(ran[!grepl(harmless, ran) | grepl(fatal, ran)], character())
+  expect_true("refused" %in% found)
 }
 
 sites <- cbind(c(0, 1, 0, 1, 2), c(0, 0, 1, 1, 3)) / 3
 brown <- model_brown_resnick(vario_power(1))
 
-test_that("damaged samplers of every model are survived", {
-  set.seed(1)
-  max_id <- list(
-    model_scale_mixture(cor_powexp(1), 1, 1, nu = 1),
-    model_location_mixture(cor_powexp(1), 1, 1.5, 0.5)
-  )
-  samplers <- c(
-    lapply(catalogue(), function(case) prepare_sampler(case$model, case$sites)),
-    lapply(max_id, prepare_sampler, sites)
-  )
-  for (sampler in samplers) {
-    expect_gt(mean(refusals(sampler, function(x) simulate(x, 3, threads = 1))), 0.1)
-  }
+test_that("any edit of a sampler is refused", {
+  sampler <- prepare_sampler(brown, sites)
+  # A sampler that claims an older format passes the checks of that format.
+  expect_survived(outcomes(sampler, function(x) rmaxima(2, x)), harmless = "^format two")
 })
 
-test_that("damaged samplers of every method and field are survived", {
-  set.seed(2)
-  methods <- list(
-    method_extremal("adaptive"), method_spectral("sum"), method_spectral("sup"),
-    method_threshold(5, "minvar"), method_truncated(5), method_record_breakers()
-  )
-  samplers <- c(
-    lapply(methods, prepare_sampler, model = brown, sites = sites),
-    withr::with_options(list(maxsim.field = "circulant"), list(prepare_sampler(brown, sites)))
-  )
-  for (sampler in samplers) {
-    expect_gt(mean(refusals(sampler, function(x) rmaxima(3, x, threads = 1))), 0.1)
+# With its checksum renewed, damage reaches C, which must check all that it indexes by.
+expect_checked_by_c <- function(sampler, use) {
+  renewed <- function(x) use(replace(x, "seal", setup_checksum(x)))
+  expect_identical(outcome_of(renewed(sampler)), "ran")
+  # R itself would object to names for too few columns, and to a set-up that is no list.
+  sampler$origin["names"] <- sampler["names"] <- list(NULL)
+  found <- outcomes(sampler, renewed, c("setup", "algorithm"))
+  expect_survived(found[names(found) != "setup text"], fatal = paste0(
+    "^setup.(family|n_sites) |column_site (absent|text|list|missing|zero|negative)|",
+    "(strips|pivot|rank|parameters.[a-z_]+) (absent|text|list)|(strips|pivot) shorter"
+  ))
+}
+
+test_that("C survives the damaged set-up of every model, method and source of fields", {
+  set.seed(1)
+  samplers <- readRDS(test_path("stored", "format-3.rds"))$samplers
+  samplers <- c(samplers, list(prepare_sampler(brown, sites, method_truncated(5))))
+  layouts <- lapply(samplers, function(x) {
+    fields <- unique(sub("[0-9]+$", "", names(unlist(x$setup))))
+    c(x$setup$family, x$algorithm$name, x$algorithm$functions, fields)
+  })
+  for (sampler in samplers[!duplicated(layouts)]) {
+    expect_checked_by_c(sampler, function(x) simulate(x, 3, threads = 1))
   }
   sampler <- prepare_sampler(model_extremal_t(cor_powexp(1), 2), sites)
-  expect_gt(mean(refusals(sampler, function(x) rpareto_process(3, x, risk = "max"))), 0.1)
+  for (risk in c("max", "min")) {
+    expect_checked_by_c(sampler, function(x) rpareto_process(3, x, risk = risk, threads = 1))
+  }
 })
 
-test_that("damaged models and sites are survived by every function that takes them", {
+test_that("damaged models and sites are refused by every function that takes them", {
   set.seed(3)
   model <- model_extremal_t(cor_powexp(1), 2)
   grid <- sites_grid(1:2, 1:2)
@@ -86,24 +118,32 @@ test_that("damaged models and sites are survived by every function that takes th
     function(m, s) assess_error(m, s, quick, 4),
     function(m, s) calibrate_method(m, s, quick, 0.5, 20),
     function(m, s) pmaxima(1:4, m, s, 64), function(m, s) extremal_coef(m, s),
-    function(m, s) loglik_maxima(x, m, s), function(m, s) diagnose(x, m, s),
-    function(m, s) fit_abc(x, m, s, data.frame(range = 1:2))
+    function(m, s) concurrence(m, s), function(m, s) loglik_maxima(x, m, s),
+    function(m, s) diagnose(x, m, s), function(m, s) fit_abc(x, m, s, data.frame(range = 1:2))
   )
+  # Other coordinates are other valid sites, and the axes only serve plots.
+  moved <- "^axes|^coordinates (longer|shorter|zero|negative|two)"
   for (use in uses) {
-    expect_gt(mean(refusals(model, function(m) use(m, grid))), 0.5)
-    expect_gt(mean(refusals(grid, function(s) use(model, s))), 0.1)
+    expect_survived(outcomes(model, function(m) use(m, grid)), "(range|smooth) two")
+    expect_survived(outcomes(grid, function(s) use(model, s)), moved)
   }
+  earth <- sites_lonlat(1:4, 1:4)
+  expect_survived(outcomes(earth, function(s) rmaxima(2, model, s)), moved, "^coordinates (lo|sh)")
 })
 
-test_that("damaged methods, margins and results are survived", {
+test_that("damaged methods, margins and results are refused, unless the damage leaves them valid", {
   set.seed(4)
   for (method in list(method_extremal(), method_threshold(3), method_record_breakers())) {
-    expect_gt(mean(refusals(method, function(x) rmaxima(2, brown, sites, x))), 0.5)
+    found <- outcomes(method, function(x) rmaxima(2, brown, sites, x))
+    expect_survived(found, " two|screen zero|(sd|growth|offset) shorter")
   }
   margins <- margins_gev(1:5, 1, 0.1)
-  expect_gt(mean(refusals(margins, function(x) rmaxima(2, brown, sites, margins = x))), 0.3)
-  expect_gt(mean(refusals(margins, function(x) from_frechet(to_frechet(1:5, x), x))), 0.3)
+  valid <- "^(loc|shape) (zero|negative|two)|^scale two|missing|^format two"
+  expect_survived(outcomes(margins, function(x) rmaxima(2, brown, sites, margins = x)), valid)
+  expect_survived(outcomes(margins, function(x) from_frechet(to_frechet(1:5, x), x)), valid)
   sample <- simulate(brown, 12, sites = sites)
-  expect_gt(mean(refusals(sample, diagnose)), 0.1)
-  expect_gt(mean(refusals(fit_maxima(sample, brown, sites, fixed = "smooth"), simulate)), 0.1)
+  unusable <- "^(model|values|sites.coordinates) (absent|text|list)"
+  expect_survived(outcomes(sample, diagnose), fatal = unusable)
+  fit <- fit_maxima(sample, brown, sites, fixed = "smooth")
+  expect_survived(outcomes(fit, simulate), fatal = unusable)
 })
