@@ -28,9 +28,15 @@ is_text <- function(column) {
   is.character(column) || is.factor(column)
 }
 
+# Text that was read in the wrong encoding stops R's string functions, unless its bytes are spelt.
+legible <- function(text) {
+  broken <- !validEnc(text)
+  replace(text, broken, iconv(text[broken], "ASCII", "ASCII", sub = "byte"))
+}
+
 # The entries that are not blank.
 entries_of <- function(column) {
-  text <- trimws(as.character(column))
+  text <- trimws(legible(as.character(column)))
   text[!is.na(text) & nzchar(text)]
 }
 

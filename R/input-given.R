@@ -4,21 +4,17 @@
 # `names` are those of the columns as messages show them.
 check_given <- function(values, hits, n, model, sites, margins) {
   n_sites <- count_sites(model, sites)
-  if (is.null(values)) values <- rep(NA_real_, n_sites)
-  if (is.logical(values) && all(is.na(values))) values[] <- NA_real_
-  values <- check_data(values, "values")
-  if (!is.matrix(values)) values <- t(values)
+  values <- as_value_rows(if (is.null(values)) rep(NA, n_sites) else values)
   given <- colnames(values)
-  values <- in_site_order(values, site_labels(model, sites), "values", some = TRUE)
-  if (ncol(values) != n_sites || !nrow(values) %in% c(1, n)) {
-    wanted <- paste(n_sites, "values, or a", n, "x", n_sites, "matrix, with NA where unknown")
-    abort_argument("values", wanted, if (nrow(values) == 1) drop(values) else values)
-  }
+  ordered <- in_site_order(values, site_labels(model, sites), "values", some = TRUE)
+  if (ncol(ordered) != n_sites || !nrow(values) %in% c(1, n)) abort_values(values, n, n_sites)
+  values <- ordered
+  names <- station_names(site_names(model, sites), given, n_sites)
+  check_no_codes(`colnames<-`(values, gsub("^`|`$", "", names)), "values")
   # The same values mean other unit Frechet ones in each row.
   if (nrow(values) == 1 && margins_rows(margins) > 1) values <- values[rep(1, n), , drop = FALSE]
   columns <- which(colSums(!is.na(values)) > 0)
   if (length(columns) > 0) check_conditionable(model)
-  names <- station_names(site_names(model, sites), given, n_sites)
   z <- frechet_inside(values, margins, site_labels(model, sites), names)
   if (!is.null(hits)) {
     hits <- check_given_hits(hits, values, columns, given)[, columns, drop = FALSE]
@@ -27,6 +23,42 @@ check_given <- function(values, hits, n, model, sites, margins) {
     columns = columns, values = values[, columns, drop = FALSE], z = z[, columns, drop = FALSE],
     hits = hits, names = names[columns]
   )
+}
+
+as_value_rows <- function(values) {
+  if (is.logical(values) && all(is.na(values))) values[] <- NA_real_
+  if (is_text(values) && is.null(dim(values))) abort("`values` ", column_fault(values), ".")
+  values <- check_data(values, "values", observed = FALSE)
+  if (!is.matrix(values)) values <- t(values)
+  check_no_calendar(values, "values")
+  values
+}
+
+abort_values <- function(values, n, n_sites) {
+  abort(
+    "`values` must be ", count_of(n_sites, "value"), ", or a ", n, " x ", n_sites,
+    " matrix, with NA where unknown, not ",
+    describe(if (nrow(values) == 1) drop(values) else values), ".",
+    if (nrow(values) == n_sites && ncol(values) %in% c(1, n)) " Transpose it with t()."
+  )
+}
+
+# A table with a row per station, its name and its value, as a named vector.
+from_station_rows <- function(values) {
+  if (!is.data.frame(values) || length(values) != 2) {
+    return(values)
+  }
+  naming <- naming_columns(as.data.frame(values))
+  if (sum(naming) != 1 || !grepl(id_pattern, names(values)[naming], TRUE)) {
+    return(values)
+  }
+  ids <- values[[which(naming)]]
+  values <- stats::setNames(numeric_columns(values[!naming], "values")[, 1], as_labels(ids))
+  blank <- is.na(ids) | grepl("^ *$", ids, useBytes = TRUE)
+  if (!all(is.na(values[blank]))) {
+    abort("Row ", which(blank & !is.na(values))[1], " of `values` names no station. Name it.")
+  }
+  values[!blank]
 }
 
 check_conditionable <- function(model) {
@@ -40,8 +72,9 @@ check_conditionable <- function(model) {
 
 # Data that are matched by position may still have names.
 station_names <- function(of_sites, of_data, n_sites) {
-  names <- if (is.null(of_sites) && !is_numbering(of_data)) of_data else of_sites
-  if (length(names) == n_sites) paste0("`", names, "`") else as.character(seq_len(n_sites))
+  unnamed <- is.null(of_sites) || is_numbering(of_sites)
+  names <- if (!unnamed) of_sites else if (!is_numbering(of_data)) of_data
+  if (length(names) == n_sites) paste0("`", legible(names), "`") else as.character(seq_len(n_sites))
 }
 
 list_stations <- function(names, shown = 5) {

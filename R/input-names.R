@@ -2,7 +2,7 @@
 
 # V1, V2, ... and the like, which R makes up.
 is_numbering <- function(names) {
-  identical(sub("^(V|X|[.]{3})", "", names), as.character(seq_along(names)))
+  identical(sub("^(V|X|[.]{3})", "", names, useBytes = TRUE), as.character(seq_along(names)))
 }
 
 # For each site, its position among the names `given`; NULL if they go by position. `labels` lists
@@ -36,6 +36,8 @@ positions_in <- function(wanted, given) {
   if (!anyNA(exact)) {
     return(exact)
   }
+  wanted <- legible(as.character(wanted))
+  given <- legible(as.character(given))
   match_as <- function(plain) {
     apart <- length(unique(plain(given))) == length(unique(given))
     if (apart) match(plain(wanted), plain(given)) else exact

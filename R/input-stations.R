@@ -1,18 +1,70 @@
 # Stations that lie between the sites of a map.
 
-# `at` as sites in the coordinates of `sites`. `given` are the names in the data.
-check_stations <- function(at, given, model, sites) {
+# `at` as sites in the coordinates of `sites`.
+check_stations <- function(at, values, model, sites) {
+  if (is.null(values)) abort("`at` needs `values`, but that is NULL. Give them.")
   if (!is.null(model_columns(model))) {
     abort("`at` needs a model that holds at any place, not one with a matrix. Leave it out.")
   }
-  at <- with_id_column(at, given)
-  in_degrees <- sites$kind == "lonlat" && !is_spatial(at) &&
-    all(1:2 %in% earth_axis(colnames(at)))
-  at <- if (in_degrees) renamed(lonlat_in_table(at), "lon", "at") else as_sites(at, "at")
+  at <- read_stations(with_id_column(at, column_names(values)), sites)
+  unplaced <- attr(at, "unplaced")
   at <- convert_sites(renamed(sites_in_model_units(model, at), "sites", "at"), sites, "at")
   unit <- c(sites$unit, if (sites$kind != "lonlat") crs_length_unit(sites$crs))
   if (!is.null(at$unit) && !is.null(unit)) at <- rescale_sites(at, unit[1])
-  check_alike(at, sites)
+  structure(check_alike(at, sites), unplaced = unplaced)
+}
+
+# The map says which columns of a table are coordinates. The others can only name the stations.
+read_stations <- function(at, sites) {
+  if (is_spatial(at) || is.null(colnames(at))) {
+    return(as_sites(at, "at"))
+  }
+  frame <- as.data.frame(at)
+  axes <- map_columns(names(frame), sites)
+  if (!is.null(axes)) {
+    return(with_gaps(frame, axes, function(frame) {
+      with_labels(as_sites(frame[axes], "at"), row_labels(frame), frame[-axes])
+    }))
+  }
+  axes <- match(1:2, earth_axis(names(frame)))
+  if (!is.null(crs_of(sites)) && !anyNA(axes)) {
+    return(renamed(with_gaps(frame, axes, lonlat_in_table), "lon", "at"))
+  }
+  as_sites(at, "at")
+}
+
+# NULL unless a table has the headings of a flat map, and no further axis.
+map_columns <- function(headings, sites) {
+  axes <- find_columns(coordinate_names(sites), headings)
+  further <- "y" %in% tolower(headings[setdiff(seq_along(headings), axes)])
+  if (!any(sites$kind == "lonlat", anyNA(axes), duplicated(axes), further)) axes
+}
+
+# A row without coordinates keeps its turn among the stations, at another's place. It is `unplaced`,
+# and must have no value.
+with_gaps <- function(frame, axes, read) {
+  unplaced <- !stats::complete.cases(frame[axes])
+  if (all(unplaced) || !any(unplaced)) {
+    return(read(frame))
+  }
+  frame[unplaced, axes] <- frame[which.min(unplaced), axes]
+  structure(read(frame), unplaced = which(unplaced))
+}
+
+check_placed <- function(stations, given) {
+  lost <- given$columns %in% attr(stations, "unplaced")
+  if (any(lost)) {
+    abort(
+      "`at` has no coordinates for ", list_stations(given$names[lost]),
+      ". Give them, or set `values` to NA there."
+    )
+  }
+}
+
+# The last heading of each, whatever its case: a first column `X` may only count the rows.
+find_columns <- function(wanted, headings) {
+  exact <- match(wanted, headings)
+  ifelse(is.na(exact), length(headings) + 1 - match(tolower(wanted), rev(tolower(headings))), exact)
 }
 
 # For code that knows an argument by another name.
@@ -33,10 +85,10 @@ check_alike <- function(at, sites) {
   if (!are_alike(at, sites)) {
     abort(
       "`at` has ", format(at), ", but `sites` has ", format(sites), ". Give both in the same ",
-      "coordinates."
+      "coordinates, such as by the headings ", enumerate(coordinate_names(sites), "`", "and"), "."
     )
   }
-  axes <- match(tolower(coordinate_names(sites)), tolower(colnames(at$coordinates)))
+  axes <- find_columns(coordinate_names(sites), as.character(colnames(at$coordinates)))
   if (!anyNA(axes) && !anyDuplicated(axes)) at$coordinates <- at$coordinates[, axes, drop = FALSE]
   places <- lapply(list(at, sites), function(x) unname(x$coordinates))
   meets <- function(a, b) overlaps(apply(a, 2, range), b, sites$kind == "lonlat")
@@ -55,6 +107,15 @@ add_stations <- function(sites, at, wanted) {
   rows[between] <- nrow(sites$coordinates) + seq_along(between)
   if (length(between) > 0) sites <- join_sites(sites, sites_at(stations, between))
   list(sites = sites, rows = rows)
+}
+
+# A model whose parameters go with the map's sites, for use at stations between them too.
+beyond_sites <- function(model, sites) {
+  dependence <- dependence_of(model)
+  if (is.list(dependence) && length(dependence$range) > 1) {
+    abort("`range` has a value per site, and so none for `at`. Give it as a function of the place.")
+  }
+  ask_family(model, "pin", model, sites)
 }
 
 # For each place, a row of `cells` that differs from it by no more than rounding, which a change

@@ -40,7 +40,8 @@
 #' @param model A model.
 #' @param values The observations on the scale of `at_margins`, and `NA` where there is none: a
 #'   value per site (or per station of `at`), or a matrix with a row for each replicate. If they are
-#'   named after the sites, those without observations may be left out.
+#'   named after the sites, those without observations may be left out. A table with the two
+#'   columns `station` and a value counts as a named vector.
 #' @param hits `NULL`, or the known hitting scenario in the shape of `values`. Only the labels at
 #'   observed sites count. A vector may also list just those.
 #' @param max_events Conditions on at most this many functions giving the maxima at all sites and
@@ -50,6 +51,8 @@
 #' @param burn_in,thin The minimum number of sweeps before the chains are first compared, and
 #'   between rows. Both are raised as far as the chains need.
 #' @param at `NULL`, or the [sites] at which `values` were observed. They need not be among `sites`.
+#'   In a table, the columns with the headings of the map's coordinates count, or else `lon` and
+#'   `lat` if the map has a reference system. Others, such as a height, are then ignored.
 #' @param at_margins The scale of `values`, as for `margins`. It is needed with `at` if `margins`
 #'   differ from site to site.
 #' @return A matrix with a row per replicate and a column for each of `sites`, in which the observed
@@ -106,12 +109,14 @@ rmaxima_given <- function(n, model, sites = NULL, values = NULL, hits = NULL, ma
   settings$enumerated <- max(settings$enumerated, 1L)
   control <- new_control(threads, progress)
   on.exit(control$finish())
-  stations <- if (is.null(at)) sites else check_stations(at, column_names(values), model, sites)
+  values <- from_station_rows(values)
+  stations <- if (is.null(at)) sites else check_stations(at, values, model, sites)
   if (missing(at_margins)) check_default_margins(margins, stations, sites)
   given <- renamed(
     check_given(values, hits, n, model, stations, check_margins(at_margins)),
     "margins", if (missing(at_margins)) "margins" else "at_margins"
   )
+  check_placed(stations, given)
   places <- list(sites = sites, rows = given$columns)
   if (!is.null(at) && length(places$rows) > 0) places <- add_stations(sites, stations, places$rows)
   setup <- conditional_setup(n, model, sites, places, control$threads)
@@ -135,7 +140,7 @@ rmaxima_given <- function(n, model, sites = NULL, values = NULL, hits = NULL, ma
 # The setup at all `places`, whose observed `rows` come first. Only the `sites` get columns.
 conditional_setup <- function(n, model, sites, places, threads) {
   columns <- count_sites(model, sites)
-  if (count_sites(model, places$sites) > columns) model <- ask_family(model, "pin", model, sites)
+  if (count_sites(model, places$sites) > columns) model <- beyond_sites(model, sites)
   core <- if (length(places$rows) > 0) density_core else family_of(model)$core
   setup <- new_setup(
     model, places$sites, "maximin", list(n = n, bytes = function(columns) 8 * n * columns), threads,

@@ -31,7 +31,8 @@ its own dimension.}
 
 \item{values}{The observations on the scale of \code{at_margins}, and \code{NA} where there is none: a
 value per site (or per station of \code{at}), or a matrix with a row for each replicate. If they are
-named after the sites, those without observations may be left out.}
+named after the sites, those without observations may be left out. A table with the two
+columns \code{station} and a value counts as a named vector.}
 
 \item{hits}{\code{NULL}, or the known hitting scenario in the shape of \code{values}. Only the labels at
 observed sites count. A vector may also list just those.}
@@ -54,7 +55,9 @@ was built without OpenMP.}
 
 \item{progress}{Whether to show a progress bar on work that takes over a second.}
 
-\item{at}{\code{NULL}, or the \link{sites} at which \code{values} were observed. They need not be among \code{sites}.}
+\item{at}{\code{NULL}, or the \link{sites} at which \code{values} were observed. They need not be among \code{sites}.
+In a table, the columns with the headings of the map's coordinates count, or else \code{lon} and
+\code{lat} if the map has a reference system. Others, such as a height, are then ignored.}
 
 \item{at_margins}{The scale of \code{values}, as for \code{margins}. It is needed with \code{at} if \code{margins}
 differ from site to site.}

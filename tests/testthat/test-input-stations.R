@@ -35,8 +35,27 @@ test_that("stations go by name, under any heading, and their coordinates too", {
   named <- stats::setNames(values, stations$station)
   expect_identical(draw(rev(named), at = stations), clean)
   expect_identical(draw(values, at = stations[c("y", "station", "x")]), clean)
+  misread <- replace(stations$station, 2, "Z\xfcrich") # Latin-1, taken for the session's encoding
+  foreign <- data.frame(place = misread, stations[-1])
+  expect_identical(draw(rev(stats::setNames(values, misread)), at = foreign), clean)
+  expect_refusal(draw(replace(values, 2, 0), at = foreign), "station `Z.*rich`")
   numbered <- data.frame(stations[-1], gauge = c(240, 310, 7, 88))
   expect_identical(draw(c(X88 = 2, X7 = 0.9, X310 = 1.5, X240 = 1.2), at = numbered), clean)
+})
+
+test_that("a table may hold more than the coordinates, and `values` a row per station", {
+  clean <- draw(values, at = stations)
+  expect_identical(draw(values, at = cbind(X = 1:4, height = 500 + 1:4, stations, values)), clean)
+  expect_identical(draw(values, at = cbind(z = 9:6, as.matrix(stations[3:2]))), clean)
+  storm <- data.frame(mm = values, station = stations$station)
+  expect_identical(draw(storm[4:1, ], at = stations), clean)
+  spaced <- c(1, NA, 2:4, NA)
+  expect_identical(draw(storm[rev(spaced), ], at = stations[spaced, ]), clean)
+  expect_identical(draw(values[spaced], at = stations[spaced, ]), clean)
+  expect_refusal(draw(values, at = within(stations, y[3] <- NA)), "no coordinates for .*`Chur`")
+  expect_refusal(draw(within(storm, station[2] <- ""), at = stations), "Row 2 .*no station")
+  expect_refusal(draw(storm[1], at = stations), "4 x 1 .*Transpose")
+  expect_refusal(rmaxima_given(1, model, 1:3, values, at = stations), "in 2 dimensions")
 })
 
 test_that("stations and sites have their own margins", {
@@ -64,6 +83,9 @@ test_that("a raster takes stations in any reference system", {
   points <- sf::st_as_sf(table, coords = c("lon", "lat"), crs = 4326)
   expect_equal(given(sf::st_transform(points, 3857)), z, tolerance = 1e-6)
   expect_identical(dim(to_raster(z, land)), c(4, 6, 5))
+  land <- terra::project(land, "EPSG:2056")
+  given <- function(at) seeded(rmaxima_given(5, update(model, range = 9e4), land, 1:3, at = at))
+  expect_equal(given(table), given(points))
 })
 
 test_that("bad stations are refused by name", {
@@ -78,8 +100,42 @@ test_that("bad stations are refused by name", {
     draw(values, at = stations, at_margins = margins_gev(c(1, 1, NA, 1), 1, 0)),
     "NA at station `Chur`"
   )
+  expect_refusal(draw(c(1, 2, -999, 1), at = stations), "`Chur` of `values` holds -999")
+  unnamed <- stations[-1]
+  rownames(unnamed) <- 1:4
+  expect_refusal(draw(c(A = 1, B = Inf, C = 2, D = 1), at = unnamed), "station `B`")
+  varying <- model_schlather(cor_varying(1:12))
+  expect_refusal(rmaxima_given(1, varying, map, values, at = stations), "function of the place")
+  expect_refusal(draw(stations$misspelt, at = stations), "`at` needs `values`")
+  expect_refusal(draw(c("1", "n/a", "2", "3"), at = stations), "text among its numbers")
   expect_refusal(draw(values[-1], at = stations), "4 values")
   expect_refusal(draw(1:2, at = sites_lonlat(1:2, 1:2)), "same coordinates")
   expect_warning(draw(values, at = 1e3 * stations[-1] + 2e3), "far from", class = "maxsim_warning")
   expect_refusal(rmaxima_given(1, model_schlather(diag(2)), values = 1, at = 1), "`at` needs")
+})
+
+test_that("stations beside a grid get the transform, and the law of the dense factor", {
+  set.seed(612)
+  flat <- list(map = sites_grid(1:9 / 9, 1:8 / 9), at = random_sites(5) / 2 + 0.5, unit = 1)
+  earth <- list(
+    map = sites_lonlat(rep(1:9 * 2, 8), rep(40 + 1:8, each = 9)),
+    at = sites_lonlat(runif(5, 2, 18), runif(5, 40, 49)), unit = 1500
+  )
+  for (case in list(flat, earth)) {
+    slant <- replace(numeric(72), c(3, 40), c(4, -3))
+    models <- list(
+      model_brown_resnick(vario_power(case$unit)),
+      model_extremal_skew_t(cor_powexp(case$unit), 2, slant)
+    )
+    for (each in models) {
+      by_source <- function(source, values = c(0.7, 3, 1.2, 6, 2)) {
+        old <- options(maxsim.field = source)
+        on.exit(options(old))
+        rmaxima_given(1500, each, case$map, values, at = case$at, enumerate = 0)
+      }
+      dense <- by_source("dense")
+      fast <- by_source("circulant")
+      for (j in c(1, 32, 72)) expect_gt(ks.test(dense[, j], fast[, j])$p.value, 1e-4)
+    }
+  }
 })
