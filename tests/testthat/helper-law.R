@@ -11,6 +11,17 @@ expect_signal <- function(scores) {
   expect_gt(max(abs(scores)), noise_limit)
 }
 
+# testthat takes a tolerance as absolute if the expected values are smaller than it, and the test
+# then passes for results that are wrong many times over.
+expect_equal <- function(object, expected, ..., tolerance = testthat_tolerance()) {
+  size <- if (is.numeric(expected)) mean(abs(expected[is.finite(expected) & expected != 0]))
+  if (tolerance >= 1e-4 && isTRUE(size <= tolerance)) fail("The tolerance exceeds the values.")
+  testthat::expect_equal(object, expected, ...,
+    tolerance = tolerance, label = deparse1(substitute(object)),
+    expected.label = deparse1(substitute(expected))
+  )
+}
+
 expect_refusal <- function(code, pattern) {
   expect_error(code, pattern, class = "maxsim_error")
 }

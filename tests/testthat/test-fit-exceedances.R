@@ -113,10 +113,9 @@ test_that("standard errors allow for estimated margins and for storms of several
   # A standard deviation from 40 values is good to 11%.
   expect_lt(max(abs(log(ratios))), 0.35)
   y <- lasting()
-  expect_equal(
-    vcov(fit_list(y, start, "max", batch = 5, at = three)),
-    vcov(fit_list(y, start, "max", at = three)) * 5, tolerance = 0.3
-  )
+  batched <- vcov(fit_list(y, start, "max", batch = 5, at = three))
+  ratios <- diag(batched) / diag(vcov(fit_list(y, start, "max", at = three)))
+  expect_equal(unname(ratios), rep(5, length(ratios)), tolerance = 0.3)
 })
 
 test_that("the pull of a site's margin is the change that it makes in the score", {

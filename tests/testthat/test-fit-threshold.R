@@ -70,9 +70,10 @@ test_that("runs of exceedances widen the intervals, and their peaks give the blo
   expect_equal(peaks$extremal_index, 0.25, tolerance = 0.1)
   # The Pareto scale still counts all days.
   y <- link_to_pareto(peaks$x, peaks)$y
-  expect_equal(mean(y > 100), 0.01, tolerance = 0.25)
-  ends <- confint(single, 3, method = "bootstrap", n = 40)
-  expect_equal(ends, confint(single, 3), tolerance = 0.3)
+  expect_equal(100 * mean(y > 100), 1, tolerance = 0.25)
+  ends <- confint(single, 3, level = 0.8, method = "bootstrap", n = 200)
+  expect_equal(diff(c(ends)) / diff(c(confint(single, 3, level = 0.8))), 1, tolerance = 0.3)
+  expect_true(ends[1] < coef(single)[[3]] && coef(single)[[3]] < ends[2])
 })
 
 test_that("thresholds that cannot work are refused with their cure", {

@@ -52,7 +52,7 @@ test_that("a joint fit maximises the likelihood of the raw data", {
   }
   expect_equal(c(logLik(fit)), by_hand(coef(fit)))
   expect_equal(
-    fit$inverse_information, unname(solve(-optimHess(coef(fit), by_hand))), tolerance = 0.01
+    solve(fit$inverse_information), unname(-optimHess(coef(fit), by_hand)), tolerance = 0.01
   )
   for (k in 1:6) {
     for (step in c(-1e-3, 1e-3)) expect_lt(by_hand(coef(fit) + step * (1:6 == k)), logLik(fit))
