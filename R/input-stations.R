@@ -6,7 +6,7 @@ check_stations <- function(at, values, model, sites) {
   if (!is.null(model_columns(model))) {
     abort("`at` needs a model that holds at any place, not one with a matrix. Leave it out.")
   }
-  at <- read_stations(with_id_column(at, column_names(values)), sites)
+  at <- stations_for_map(with_id_column(at, column_names(values)), sites)
   unplaced <- attr(at, "unplaced")
   at <- convert_sites(renamed(sites_in_model_units(model, at), "sites", "at"), sites, "at")
   unit <- c(sites$unit, if (sites$kind != "lonlat") crs_length_unit(sites$crs))
@@ -15,7 +15,7 @@ check_stations <- function(at, values, model, sites) {
 }
 
 # The map says which columns of a table are coordinates. The others can only name the stations.
-read_stations <- function(at, sites) {
+stations_for_map <- function(at, sites) {
   if (is_spatial(at) || is.null(colnames(at))) {
     return(as_sites(at, "at"))
   }
