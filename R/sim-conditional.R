@@ -68,6 +68,12 @@
 #'
 #'   Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
 #'   extremal skew-t process.
+#'
+#'   Neal, R. M. (2000). Markov chain sampling methods for Dirichlet process mixture models.
+#'   *Journal of Computational and Graphical Statistics* 9, 249-265.
+#'
+#'   Pakman, A. and Paninski, L. (2014). Exact Hamiltonian Monte Carlo for truncated multivariate
+#'   Gaussians. *Journal of Computational and Graphical Statistics* 23, 518-542.
 #' @examples
 #' model <- model_brown_resnick(vario_power(range = 15, smooth = 1.3))
 #' sites <- sites_grid(1:20, 1:20)

@@ -25,6 +25,7 @@ tour <- quote({
     rmaxima(2, brown, sites, method_threshold(5, "minvar")),
     rmaxima(2, brown, sites, method_extremal("middle_out")),
     rmaxima_given(2, brown, sites, c(1, 2, NA, NA, NA)), rpareto_process(2, brown, sites),
+    rmaxima_given(2, skew, sites, 1:3, enumerate = 0, at = cbind(1:3 / 7, 0.3)),
     from_frechet(1:3, "gumbel"), from_frechet(1:3, mixture), pmaxima(1:5, skew, sites, 64),
     extremal_coef(brown, sites), empirical_extremal_coef(sample$values),
     assess_error(brown, sites, method_extremal(steps = 2), 4),
