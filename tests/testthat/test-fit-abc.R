@@ -55,3 +55,12 @@ test_that("an ABC interval holds the central share of the kept parameters", {
   fit <- structure(list(parameters = data.frame(range = 0:100)), class = "maxsim_abc")
   expect_equal(c(confint(fit, level = 0.9)), c(5, 95))
 })
+
+test_that("the default statistics keep near and far sites apart", {
+  set.seed(6)
+  sites <- as_sites(c(0, 1, 4, 16))
+  x <- rmaxima(2e4, model, sites)
+  # With so few sites, each pair but the two farthest has a bin of its own.
+  theta <- sort(theta_brown_resnick(c(dist(c(0, 1, 4, 16))) / 3))
+  expect_lt(max(abs(binned_statistic(x, model, sites)(x)[1:4] - theta[1:4])), 0.02)
+})

@@ -10,3 +10,12 @@ test_that("dates within the window chain into events", {
   expect_identical(unname(hits_from_dates(written)), expected)
   expect_refusal(hits_from_dates(matrix("10-08-2003")), "Column 1.*ambiguous")
 })
+
+test_that("maxima on a wrong scale are told by their median, where the record is long enough", {
+  z <- -1 / log(ppoints(400))
+  expect_null(check_frechet(cbind(z)))
+  for (factor in c(0.4, 2.5)) {
+    expect_refusal(check_frechet(cbind(factor * z)), "its median is")
+    expect_null(check_frechet(cbind(factor * z[seq(20, 400, 40)])))
+  }
+})

@@ -153,3 +153,11 @@ test_that("a comparison has a row per method and error, with falling costs", {
   expect_silent(plot(comparison))
   expect_refusal(compare_methods(model, sites, methods = method_spectral()), "`methods`")
 })
+
+test_that("a calibrated threshold is on the scale where spectral functions have mean 1", {
+  set.seed(7)
+  model <- model_dirichlet(rep(0.5, 6))
+  calibrated <- calibrate_method(model, NULL, method_threshold(1), 0.2, n = 4000)
+  found <- assess_error(model, NULL, calibrated, 4000)["error", ]
+  expect_noise((found$estimate - 0.2) / (sqrt(2) * found$se))
+})

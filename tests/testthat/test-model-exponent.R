@@ -94,3 +94,11 @@ test_that("bad points are refused", {
   expect_refusal(extremal_coef(model, level = 0), "`level`")
   expect_refusal(extremal_coef(model_brown_resnick(function(h) h^3), 1:4), "negative definite")
 })
+
+test_that("pmaxima() reads uniform and Gumbel margins", {
+  model <- model_logistic(0.5, 2)
+  z <- c(0.7, 5)
+  expected <- exp(-sqrt(sum(z^-2)))
+  expect_equal(pmaxima(exp(-1 / z), model, margins = "uniform"), expected)
+  expect_equal(pmaxima(log(z), model, margins = "gumbel"), expected)
+})
