@@ -100,6 +100,13 @@ test_that("maxima have the law of the dense source", {
   }
 })
 
+test_that("a weak slant keeps the noise of its latent variable", {
+  set.seed(4)
+  model <- model_extremal_skew_t(cor_powexp(0.3), 2, 1, knots = holed[30, , drop = FALSE] + 0.01)
+  draw <- function() pmin(rspectral(4e4, model, holed, norm = 1)[, 30], 1)
+  expect_noise(mean_score(on_torus(draw()) - draw(), 0))
+})
+
 test_that("kriging by lags and by the table are the same sum", {
   sites <- list(sites_grid(1:300 / 100, 1:7 / 100), lonlat_grid(0:674 * 8 / 15, c(-40, 0, 40)))
   for (k in 1:2) {
