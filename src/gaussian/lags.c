@@ -78,8 +78,8 @@ const double *lags_column(const lag_table *self, int site, int from, int count, 
 typedef struct {
   int count, shifts, end[KERNEL_LINES];
   int x[LAGS_MAX_TERMS], row[LAGS_MAX_TERMS];
-  double weight[LAGS_MAX_TERMS];
-  int rows; /* of the grid that have a term; `row` indexes these */
+  double weight[LAGS_MAX_TERMS + 1]; /* the last is that of the field */
+  int rows;                          /* of the grid that have a term; `row` indexes these */
   cell_place in_row[LAGS_MAX_TERMS];
 } lag_terms;
 
@@ -107,29 +107,33 @@ static void arrange(const lag_table *self, int count, const int *site, const dou
   }
 }
 
-static void sum_runs(const lag_terms *terms, int count, const double **runs, double *out) {
+/* The field's own run follows those of the terms; it is NULL if there is no field. */
+static void sum_runs(const lag_terms *terms, int count, const double *const *runs, double *out) {
+  const double *w = runs[terms->count];
   if (terms->shifts == 1) {
-    kernels->combine(count, terms->count, runs, terms->weight, 0, out);
+    kernels->combine(count, terms->count + (w != NULL), runs, terms->weight, 0, out);
     return;
   }
   _Alignas(64) double part[KERNEL_LINES][OVERLAP];
-  const double *parts[KERNEL_LINES];
+  const double *parts[KERNEL_LINES + 1] = {[KERNEL_LINES] = w};
   const int whole = (ceil_div(count, KERNEL_LINES) + 1) * KERNEL_LINES;
   for (int shift = 0, first = 0; shift < KERNEL_LINES; first = terms->end[shift++]) {
     const int size = terms->end[shift] - first;
     kernels->combine(whole, size, runs + first, terms->weight + first, 0, part[shift]);
     parts[shift] = part[shift] + shift;
   }
-  kernels->combine(count, KERNEL_LINES, parts, (const double[]){1, 1, 1, 1, 1, 1, 1, 1}, 0, out);
+  const double weight[] = {1, 1, 1, 1, 1, 1, 1, 1, terms->weight[terms->count]};
+  kernels->combine(count, KERNEL_LINES + (w != NULL), parts, weight, 0, out);
 }
 
 /* Run by run, so that the sum stays in registers while the table streams past it. */
-static void sum_row(const lag_table *self, const lag_terms *terms, int row, double *out) {
+static void sum_row(const lag_table *self, const lag_terms *terms, int row, const double *w,
+                    double *out) {
   const lattice *grid = &self->sites.grid;
   const int y = row % grid->size[1], layer = row / grid->size[1], count = terms->count;
   const int lowest = self->lowest_y, period = self->period;
   const size_t pitch = self->pitch;
-  const double *start[LAGS_MAX_TERMS], *runs[LAGS_MAX_TERMS];
+  const double *start[LAGS_MAX_TERMS], *runs[LAGS_MAX_TERMS + 1];
   for (int r = 0; r < terms->rows; r++) {
     const size_t first = lattice_class(grid, terms->in_row[r].layer, layer) * self->runs;
     start[r] = self->values + (first + abs(y - terms->in_row[r].y - lowest)) * pitch;
@@ -139,6 +143,7 @@ static void sum_row(const lag_table *self, const lag_terms *terms, int row, doub
       const int lag = x + terms->x[t];
       runs[t] = start[terms->row[t]] + (lag < period ? lag : lag - period);
     }
+    runs[count] = w ? w + x : NULL;
     sum_runs(terms, min_int(STRETCH, grid->size[0] - x), runs, out + x);
   }
 }
@@ -148,10 +153,10 @@ void lags_sum(const lag_table *self, int count, const int *site, const double *w
   const lattice *grid = &self->sites.grid;
   lag_terms terms;
   arrange(self, count, site, weight, &terms);
+  terms.weight[count] = factor;
   size_t at = 0;
   for (int row = 0; row < grid->size[1] * grid->layers; row++, at += grid->size[0]) {
-    sum_row(self, &terms, row, out + at);
-    if (w) kernels->add_scaled(grid->size[0], factor, w + at, out + at);
+    sum_row(self, &terms, row, w ? w + at : NULL, out + at);
   }
   for (int e = 0; e < self->sites.beside; e++, at++) {
     out[at] = w ? factor * w[at] : 0;
