@@ -87,3 +87,26 @@ stored_covariance <- function(geometry) {
   }
   total + torus$slope^2 * tcrossprod(geometry$coordinates)
 }
+
+# A random grid with a mask, a kernel to its scale, and perhaps points beside it.
+random_grid_case <- function() {
+  pick <- function(...) list(...)[[sample(...length(), 1)]]
+  even <- function() rnorm(1) + seq_len(sample(2:7, 1)) * exp(rnorm(1, -1.5))
+  any_axis <- function() pick(even(), sort(runif(sample(2:4, 1))))
+  circle <- sample(c(5:16, 72, 360), 1)
+  lon <- (sample(360, 1) + 360 / circle * 0:sample(3:min(circle, 12), 1)) %% 360 - pick(0, 180)
+  lat <- pick(c(-90, -20, 20, 90), runif(3, -90, 90), 50 + 0:3 / 2, c(88, 89, 90))
+  axes <- pick(list(even(), any_axis()), list(any_axis(), even(), even()), list(lon, lat))
+  on_earth <- identical(axes[[1]], lon)
+  place <- unname(as.matrix(expand.grid(axes)))
+  place <- place[sample(nrow(place), ceiling(pick(1, 0.8) * nrow(place))), ]
+  sites <- if (on_earth) sites_lonlat(place) else as_sites(place)
+  range <- max(lags(euclidean_coordinates(sites))) * exp(rnorm(1, -1))
+  nugget <- pick(0, 0, 0.1)
+  kernel <- pick(
+    vario_power(range, pick(0.3, 1, 1.9, 2), nugget), cor_powexp(range, pick(0.5, 1, 2), nugget),
+    cor_matern(range, 2.5, nugget), cor_cauchy(range, 2, nugget)
+  )
+  beside <- apply(place, 2, function(x) runif(3, min(x), max(x)))
+  c(list(kernel, sites, "any"), pick(NULL, list(beside)))
+}

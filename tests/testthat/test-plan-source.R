@@ -49,15 +49,32 @@ source_cases <- list(
   list(cor_matern(40, 1.5), lonlat_grid(0:7 / 2, c(50, 50.5, 52)), "rings")
 )
 
+expect_dense_covariance <- function(found) {
+  covariance <- stored_covariance(found$geometry)
+  gamma <- outer(diag(covariance), diag(covariance), "+") / 2 - covariance
+  expect_lt(max(abs(gamma - found$gamma)), 1e-11 * max(found$gamma) + 1e-14)
+  if (found$geometry$sill == 1) expect_lt(max(abs(diag(covariance) - 1)), 1e-11)
+}
+
 test_that("each source gives back the dense covariance, to rounding", {
   for (case in source_cases) {
     found <- embedded_case(case)
     expect_true(case[[3]] %in% names(found$geometry$embedding))
-    covariance <- stored_covariance(found$geometry)
-    gamma <- outer(diag(covariance), diag(covariance), "+") / 2 - covariance
-    expect_lt(max(abs(gamma - found$gamma)), 1e-11 * max(found$gamma) + 1e-14)
-    if (found$geometry$sill == 1) expect_lt(max(abs(diag(covariance) - 1)), 1e-11)
+    expect_dense_covariance(found)
   }
+})
+
+test_that("so does whatever source a random grid gets", {
+  set.seed(6)
+  # This rules out the tori that would take long to sum over.
+  withr::local_options(maxsim.max_memory = 1e6)
+  found <- replicate(40, simplify = FALSE, {
+    tryCatch(embedded_case(random_grid_case()), maxsim_error = conditionMessage)
+  })
+  refused <- vapply(found, is.character, NA)
+  expect_lt(sum(refused), 10)
+  for (message in found[refused]) expect_match(message, "memory")
+  for (one in found[!refused]) expect_dense_covariance(one)
 })
 
 test_that("the fields drawn have that covariance, and are independent", {
