@@ -67,7 +67,7 @@ test_that("each source gives back the dense covariance, to rounding", {
 test_that("so does whatever source a random grid gets", {
   set.seed(6)
   # This rules out the tori that would take long to sum over.
-  withr::local_options(maxsim.max_memory = 1e6)
+  withr::local_options(maxsim.max_memory = 6e6)
   found <- replicate(40, simplify = FALSE, {
     tryCatch(embedded_case(random_grid_case()), maxsim_error = conditionMessage)
   })
