@@ -119,6 +119,28 @@ test_that("composition gives the law of the minimum, at all sites or at some, on
   }
 })
 
+test_that("each risk has its law with fields from the transform, on the globe and in space", {
+  set.seed(1728)
+  grids <- list(
+    sites_lonlat(expand.grid(lon = 0:3 * 20, lat = c(30, 35, 50))),
+    as.matrix(expand.grid(1:3, 1:2, 1:2)) * 1000
+  )
+  model <- model_brown_resnick(vario_power(3000))
+  u <- exp(runif(12, -0.5, 0.5))
+  risks <- list(sum = rowSums, max = largest, min = smallest)
+  for (grid in grids) {
+    v <- rspectral(2e4, model, grid)
+    for (name in names(risks)) {
+      x <- withr::with_options(
+        list(maxsim.field = "circulant"), rpareto_process(2000, model, grid, name, threshold = u)
+      )
+      shape <- over(x, u) / risks[[name]](over(x, u))
+      expect_noise(weighted_scores(shape, over(v, u), risks[[name]]))
+      expect_signal(weighted_scores(shape, v, risks[[name]]))
+    }
+  }
+})
+
 test_that("all sites can be extreme where rejection would never finish", {
   set.seed(234)
   # At two sites, the log ratio has the density exp(-|d| / 2) times that of N(0, 2 gamma).
