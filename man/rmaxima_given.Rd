@@ -146,4 +146,10 @@ max-stable processes. \emph{Biometrika} 100, 111-124.
 
 Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
 extremal skew-t process.
+
+Neal, R. M. (2000). Markov chain sampling methods for Dirichlet process mixture models.
+\emph{Journal of Computational and Graphical Statistics} 9, 249-265.
+
+Pakman, A. and Paninski, L. (2014). Exact Hamiltonian Monte Carlo for truncated multivariate
+Gaussians. \emph{Journal of Computational and Graphical Statistics} 23, 518-542.
 }

@@ -42,13 +42,14 @@ theirs <- function(kernel, sites, values, at, limit = 60) {
     tools::pskill(fork$pid, tools::SIGKILL)
     suppressWarnings(parallel::mccollect(fork))
   }
-  report("  condrmaxstab()", if (is.numeric(found)) found else c(unfinished_after = limit))
+  if (inherits(found, "try-error")) stop(found)
+  report("  condrmaxstab()", if (is.null(found)) c(unfinished_after = limit) else found)
 }
 
 kernel <- vario_power(0.4)
 model <- model_brown_resnick(kernel)
 square <- unit_square(16)
-for (count in c(10, 20, 50)) {
+for (count in c(5, 8, 50)) {
   at <- scattered(count)
   values <- rmaxima(5, model, at)
   ours(paste("16 x 16 given", count), model, square, values, at = at)

@@ -45,6 +45,16 @@ test_that("a smooth field on a line gets the right number of blocks, without a w
   expect_lt(median(gibbs$burn_in), 500)
 })
 
+test_that("blocks of many stations, whose hits go by the strip, keep the law", {
+  set.seed(607)
+  model <- model_brown_resnick(vario_power(0.7, 1.7))
+  line <- sample(0:69) / 69 # out of order, so that each hit leans on the earlier ones
+  truth <- simulate(model, 12, sites = line)
+  expect_gt(median(apply(truth$hits, 1, function(hits) max(table(hits)))), 40)
+  expect_no_warning(z <- rmaxima_given(12, model, line, truth$values))
+  expect_noise(mean_score(attr(z, "gibbs")$blocks - largest(truth$hits), 0))
+})
+
 test_that("chains are as long as asked for, or longer, and warn if they never agree", {
   set.seed(605)
   model <- model_brown_resnick(vario_power(0.5, 1.2))
