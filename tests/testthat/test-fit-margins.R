@@ -148,3 +148,12 @@ test_that("named rows find their times, and update() keeps the whole tables", {
   )
   expect_named(coef(update(fit_margins(x, stations[1:2], ~.), . ~ . - lat))[2], "loc.lon")
 })
+
+test_that("longitudes are read as the fit counts them, from 0 or from -180", {
+  skip_if_not_installed("sf")
+  west <- transform(stations, lon = lon - 100)
+  fit <- fit_margins(seeded(rmaxima(40, model_logistic(1, 12), margins = truth)), west, ~lon)
+  around <- transform(west, lon = lon + 360)
+  around <- sf::st_as_sf(around, coords = c("lon", "lat"), crs = 4326)
+  expect_equal(unname(predict(fit, around)$loc), unname(predict(fit)$loc))
+})
