@@ -19,8 +19,8 @@
 #' * General moving maxima and custom models have none.
 #'
 #' For Brown-Resnick, `"shifted"` sets \eqn{W} to 0 at a random site, and `"minvar"` subtracts from
-#' \eqn{W} the weighted mean that makes its largest variance least. Only truncation applies to
-#' max-id models, where it takes the largest magnitudes.
+#' \eqn{W} the weighted mean that makes its largest variance least; beyond 3,000 sites, nearly
+#' least. Only truncation applies to max-id models, where it takes the largest magnitudes.
 #'
 #' @param norm What is constant in each spectral function: its `"sum"` over the sites, or its
 #'   maximum, `"sup"`.

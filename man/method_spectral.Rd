@@ -53,8 +53,8 @@ functions are those on the model's help page, with these details:
 }
 
 For Brown-Resnick, \code{"shifted"} sets \eqn{W} to 0 at a random site, and \code{"minvar"} subtracts from
-\eqn{W} the weighted mean that makes its largest variance least. Only truncation applies to
-max-id models, where it takes the largest magnitudes.
+\eqn{W} the weighted mean that makes its largest variance least; beyond 3,000 sites, nearly
+least. Only truncation applies to max-id models, where it takes the largest magnitudes.
 }
 \examples{
 model <- model_brown_resnick(vario_power(20))

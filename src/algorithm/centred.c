@@ -11,7 +11,9 @@ void minimal_variance_weights(job *work, const variogram *gamma, double *weight)
     weight[i] = i == 0;
     pull[i] = first[i];
   }
-  for (int step = 0; step < 1000 + 20 * n; step++) {
+  /* Any weights give the same law, so a large grid may stop a little short of the minimum. */
+  const int steps = 1000 + (int)min_double(20.0 * n, 2e8 / n);
+  for (int step = 0; step < steps; step++) {
     job_check(work);
     int to = 0, from = -1;
     for (int i = 0; i < n; i++) {

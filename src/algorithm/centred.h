@@ -17,7 +17,7 @@ typedef struct {
 } centred_functions;
 
 /* The weights on the simplex that maximise weight' gamma weight, and so minimise the largest
- * variance. They are found to about six digits. */
+ * variance. They are found to about six digits, up to some 3,000 sites. */
 void minimal_variance_weights(job *work, const variogram *gamma, double *weight);
 
 const centred_functions *centred_new(job *work, const variogram *gamma, const double *weight);
