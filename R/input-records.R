@@ -156,12 +156,13 @@ read_stations <- function(column, fail) {
   if (!is_plain_column(column)) fail(1, "names no station")
   found <- distinct_rows(column)
   first <- found$first
-  text <- trimws(as_labels(column[first]))
+  text <- trimws(legible(as_labels(column[first])))
   lacking <- is.na(column[first]) | !nzchar(text)
   if (any(lacking)) fail(first[lacking][1], "is missing. Give the station, or drop the row")
   labels <- unique(text)
   numbers <- suppressWarnings(as.double(labels))
-  labels <- labels[order(if (anyNA(numbers)) labels else numbers, method = "radix")]
+  # This sort is the same in every locale, but refuses accents in text without a declared encoding.
+  labels <- labels[order(if (anyNA(numbers)) enc2utf8(labels) else numbers, method = "radix")]
   list(site = match(text, labels)[found$index], sites = length(labels), labels = labels)
 }
 

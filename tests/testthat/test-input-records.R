@@ -102,3 +102,14 @@ test_that("a fault is named with its row", {
   expect_refusal(block_maxima(daily, station, date, rain), "in quotes")
   expect_refusal(maxima(months = c(6, 8, 7)), "order of a season")
 })
+
+test_that("stations may have accents, as read.csv() reads them from a file in any encoding", {
+  for (bytes in list(c(0x5a, 0xc3, 0xbc), c(0x5a, 0xfc))) {
+    names <- c(rawToChar(as.raw(bytes)), "Bern", "Sion")
+    x <- maxima(transform(daily, station = names[match(station, c(7, 12, 100))]))
+    expect_identical(unname(x[, ]), unname(reference[, c(2, 3, 1)]))
+    stations <- data.frame(station = names, height = 1:3)
+    fit <- fit_margins(x[rep(1:4, 5), ], stations, ~height, shape = ~0)
+    expect_identical(fit$data$height, c(2L, 3L, 1L))
+  }
+})

@@ -50,3 +50,27 @@ test_that("mev's rparp() draws from the law of rpareto_process()", {
     expect_signal(scores(symbols$A / 5))
   }
 })
+
+test_that("mvPot's likelihoods are those of their translations", {
+  skip_if_not_installed("mvPot")
+  set.seed(272)
+  xy <- random_sites(4)
+  model <- model_brown_resnick(vario_power(0.3))
+  # Its spectral likelihood leaves out a constant, so these are gains over a wrong smoothness.
+  gains <- function(name, risk, ...) {
+    y <- rpareto_process(60, model, xy, risk)
+    y <- y[rowSums(y <= 1) != 1, ]
+    fit <- fit_exceedances(y, model, xy, risk, margins = "pareto", threshold = 1)
+    values <- vapply(list(update(fit, smooth = 1.6, fixed = "smooth"), fit), function(fit) {
+      vario <- function(h) (sqrt(sum(h^2)) / coef(fit$model)[[1]])^coef(fit$model)[[2]]
+      theirs <- getExportedValue("mvPot", name)(split(y, row(y)), as.data.frame(xy), vario, ...)
+      c(fit$loglik, -theirs)
+    }, numeric(2))
+    unname(values[, 2] - values[, 1])
+  }
+  spectral <- gains("spectralLikelihood", "sum")
+  expect_equal(spectral[1], spectral[2])
+  censored <- gains("censoredLikelihoodBR", "max", u = 1)
+  expect_lt(abs(diff(censored)), 0.05)
+  expect_gt(min(spectral, censored), 0.5)
+})
