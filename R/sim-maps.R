@@ -12,13 +12,18 @@
 #'   `to_raster()` returns a `SpatRaster` with a layer per row of `x`. Return levels give
 #'   `estimate`, `se`, `lower` and `upper`; for several periods or times, with names such as
 #'   `estimate_100`.
-#' @examplesIf requireNamespace("sf", quietly = TRUE) && requireNamespace("terra", quietly = TRUE)
-#' land <- terra::rast(matrix(ifelse(outer(1:20, 1:20, "+") > 12, 1, NA), 20))
-#' z <- rmaxima(100, model_brown_resnick(vario_power(10)), land)
-#' terra::plot(to_raster(colMeans(z > 10), land))
-#'
+#' @examplesIf requireNamespace("sf", quietly = TRUE)
 #' cities <- sites_lonlat(c(Paris = 2.35, Rome = 12.5), c(48.86, 41.9))
 #' to_sf(simulate(model_brown_resnick(vario_power(2000)), 3, sites = cities))
+#' @examples
+#' \donttest{
+#' # Loading terra takes several seconds.
+#' if (requireNamespace("terra", quietly = TRUE)) {
+#'   land <- terra::rast(matrix(ifelse(outer(1:20, 1:20, "+") > 12, 1, NA), 20))
+#'   z <- rmaxima(100, model_brown_resnick(vario_power(10)), land)
+#'   terra::plot(to_raster(colMeans(z > 10), land))
+#' }
+#' }
 #' @export
 to_sf <- function(x, sites = NULL) {
   need_package("sf")

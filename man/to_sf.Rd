@@ -28,12 +28,16 @@ Puts values at \link{sites} back on the map. Sites that came from \code{sf} or \
 system, and a raster keeps its extent and its masked cells.
 }
 \examples{
-\dontshow{if (requireNamespace("sf", quietly = TRUE) && requireNamespace("terra", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-land <- terra::rast(matrix(ifelse(outer(1:20, 1:20, "+") > 12, 1, NA), 20))
-z <- rmaxima(100, model_brown_resnick(vario_power(10)), land)
-terra::plot(to_raster(colMeans(z > 10), land))
-
+\dontshow{if (requireNamespace("sf", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 cities <- sites_lonlat(c(Paris = 2.35, Rome = 12.5), c(48.86, 41.9))
 to_sf(simulate(model_brown_resnick(vario_power(2000)), 3, sites = cities))
 \dontshow{\}) # examplesIf}
+\donttest{
+# Loading terra takes several seconds.
+if (requireNamespace("terra", quietly = TRUE)) {
+  land <- terra::rast(matrix(ifelse(outer(1:20, 1:20, "+") > 12, 1, NA), 20))
+  z <- rmaxima(100, model_brown_resnick(vario_power(10)), land)
+  terra::plot(to_raster(colMeans(z > 10), land))
+}
+}
 }
