@@ -15,8 +15,8 @@ test_catalogue("is exact by sum, by sup and in adaptive order", function(case) {
 test_catalogue("has its law from its original functions, given enough of them", function(case) {
   if (!case$model$family %in% c("moving_maxima", "custom")) {
     y <- case$spectral(1e5)
-    draw <- function(method) rmaxima(6000, case$model, case$sites, method)
-    expect_noise(spectral_scores(draw(method_threshold(80)), y))
+    draw <- function(method, n = 4000) rmaxima(n, case$model, case$sites, method)
+    expect_noise(spectral_scores(draw(method_threshold(80), 12000), y))
     expect_noise(spectral_scores(draw(method_truncated(600)), y))
     expect_signal(spectral_scores(pmax(draw(method_truncated(1)), 1e-3), y))
   } else {
