@@ -2,7 +2,7 @@
 # is clearly short. The argument is the number of data sets; names of studies may follow.
 source(system.file("bench", "common.R", package = "maxsim"))
 given <- commandArgs(TRUE)
-count <- if (length(given) > 0) as.integer(given[1]) else 400
+count <- if (length(given) > 0) as.integer(given[1]) else 200
 
 truth <- model_brown_resnick(vario_power(1, 1.2))
 start <- model_brown_resnick(vario_power(20, 0.5))

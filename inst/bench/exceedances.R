@@ -58,7 +58,7 @@ if ("speed" %in% parts && installed("mvPot")) {
       ratio = times[[2]] / times[[1]], whole_fit = times[[3]]
     )
   }
-  # Errors are standard deviations over repeats. Ours must be no larger than the peer's.
+  # Errors are standard deviations over repeats. Our time at the peer's error is interpolated.
   case <- new_case("censored", 30, 100)
   whole <- seconds(fit <- our_fit(case))
   least <- 2^c(6, 11:13)
@@ -69,14 +69,15 @@ if ("speed" %in% parts && installed("mvPot")) {
   timed <- function(value) c(seconds(found <- value()), found)
   runs <- replicate(16, vapply(values, timed, numeric(2)))
   time <- apply(runs[1, , ], 1, stats::median)
+  error <- apply(runs[2, , ], 1, stats::sd)
   for (k in seq_along(values)) {
     report(
       paste("censored 30 x 100,", c("peer", paste("points from", least))[k]), seconds = time[k],
-      error = stats::sd(runs[2, k, ]), gap = mean(runs[2, k, ] - runs[2, 1, ]),
-      ratio = time[1] / time[k]
+      error = error[k], gap = mean(runs[2, k, ] - runs[2, 1, ]), ratio = time[1] / time[k]
     )
   }
-  report("censored", whole_fit = whole)
+  equal <- exp(stats::approx(log(error[-1]), log(time[-1]), log(error[1]))$y)
+  report("censored, at equal error", seconds = equal, ratio = time[1] / equal, whole_fit = whole)
 }
 
 # The peer has objectives only, so optim() searches them. Gaps are in our standard errors.
