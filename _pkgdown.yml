@@ -1,5 +1,10 @@
 template:
   bootstrap: 5
+  includes:
+    # The README links to the sources of the guides, as it must in the repository.
+    after_body: >
+      <script>for (const a of document.querySelectorAll('a[href^="vignettes/"]'))
+      a.href = a.getAttribute("href").replace("vignettes/", "articles/").replace(".Rmd", ".html");</script>
 
 reference:
   - title: Simulation

@@ -32,7 +32,7 @@
 #' @references
 #' Fearnhead, P. and Prangle, D. (2012). Constructing summary statistics for approximate Bayesian
 #' computation: semi-automatic approximate Bayesian computation. *Journal of the Royal Statistical
-#' Society B* 74, 419--474. \doi{10.1111/j.1467-9868.2011.01010.x}
+#' Society B* 74, 419-474. \doi{10.1111/j.1467-9868.2011.01010.x}
 #' @examples
 #' set.seed(1)
 #' model <- model_brown_resnick(vario_power(3))

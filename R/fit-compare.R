@@ -28,7 +28,7 @@
 #'   `BIC()` give a number for one fit, and a data frame for several.
 #' @references
 #' Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
-#' *Statistica Sinica* 21, 5--42.
+#' *Statistica Sinica* 21, 5-42.
 #' @examples
 #' set.seed(1)
 #' sites <- matrix(runif(24), 12)

@@ -34,10 +34,10 @@
 #' @return A matrix with a row per parameter, and the lower and the upper end as its columns.
 #' @references
 #' Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the independence
-#' loglikelihood. *Biometrika* 94, 167--183. \doi{10.1093/biomet/asm015}
+#' loglikelihood. *Biometrika* 94, 167-183. \doi{10.1093/biomet/asm015}
 #'
 #' Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
-#' *Statistica Sinica* 21, 5--42.
+#' *Statistica Sinica* 21, 5-42.
 #' @examples
 #' set.seed(1)
 #' sites <- matrix(runif(20), 10)

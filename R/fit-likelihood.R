@@ -46,18 +46,18 @@
 #'   result has the attribute `se`.
 #' @references
 #' Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
-#' extremal skew-t process. *Extremes* 24, 653--685. \doi{10.1007/s10687-020-00376-1}
+#' extremal skew-t process. *Extremes* 24, 653-685. \doi{10.1007/s10687-020-00376-1}
 #'
 #' Botev, Z. I. (2017). The normal law under linear restrictions: simulation and estimation via
-#' minimax tilting. *Journal of the Royal Statistical Society B* 79, 125--148.
+#' minimax tilting. *Journal of the Royal Statistical Society B* 79, 125-148.
 #' \doi{10.1111/rssb.12162}
 #'
 #' Padoan, S. A., Ribatet, M. and Sisson, S. A. (2010). Likelihood-based inference for max-stable
-#' processes. *Journal of the American Statistical Association* 105, 263--277.
+#' processes. *Journal of the American Statistical Association* 105, 263-277.
 #' \doi{10.1198/jasa.2009.tm08577}
 #'
 #' Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
-#' componentwise maxima. *Biometrika* 92, 213--227.
+#' componentwise maxima. *Biometrika* 92, 213-227.
 #' @seealso [fit_maxima()]
 #' @examples
 #' model <- model_extremal_t(cor_powexp(3), df = 2)

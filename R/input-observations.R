@@ -10,7 +10,7 @@
 #'   first appearance in each row. A missing date stays missing.
 #' @references
 #' Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
-#' componentwise maxima. *Biometrika* 92, 213--227.
+#' componentwise maxima. *Biometrika* 92, 213-227.
 #' @examples
 #' hits_from_dates(rbind(c(200, 202, 231), c(180, 215, 214)), window = 3)
 #' @export

@@ -26,7 +26,7 @@
 #' Its error probability is within about `sqrt(error / n)` of the target, or lower.
 #' @references
 #' Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
-#' max-stable processes. *Statistical Science* 37, 42--63.
+#' max-stable processes. *Statistical Science* 37, 42-63.
 #' @seealso [compare_methods()], [diagnose()]
 #' @examples
 #' model <- model_brown_resnick(vario_power(1, 1.4))

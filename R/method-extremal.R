@@ -34,10 +34,10 @@
 #'   arguments and the `format` of the stored object.
 #' @references
 #' Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-#' *Biometrika* 103, 303--317. \doi{10.1093/biomet/asw008}
+#' *Biometrika* 103, 303-317. \doi{10.1093/biomet/asw008}
 #'
 #' Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
-#' max-stable processes. *Statistical Science* 37, 42--63.
+#' max-stable processes. *Statistical Science* 37, 42-63.
 #'
 #' Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
 #' processes. Preprint.

@@ -18,11 +18,11 @@
 #' @inherit method_extremal return
 #' @references
 #' Liu, Z., Blanchet, J. H., Dieker, A. B. and Mikosch, T. (2019). On logarithmically optimal exact
-#' simulation of max-stable and related random fields on a compact set. *Bernoulli* 25, 2949--2981.
+#' simulation of max-stable and related random fields on a compact set. *Bernoulli* 25, 2949-2981.
 #' \doi{10.3150/18-BEJ1076}
 #'
-#' Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown--Resnick processes based on
-#' variance reduction of Gaussian processes. *Advances in Applied Probability* 50, 1155--1175.
+#' Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown-Resnick processes based on
+#' variance reduction of Gaussian processes. *Advances in Applied Probability* 50, 1155-1175.
 #' \doi{10.1017/apr.2018.54}
 #' @family methods
 #' @examples

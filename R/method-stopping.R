@@ -32,19 +32,19 @@
 #' @param points The number of spectral functions in each replicate.
 #' @inherit method_extremal return
 #' @references
-#' Dieker, A. B. and Mikosch, T. (2015). Exact simulation of Brown--Resnick random fields at a
-#' finite number of locations. *Extremes* 18, 301--314. \doi{10.1007/s10687-015-0214-4}
+#' Dieker, A. B. and Mikosch, T. (2015). Exact simulation of Brown-Resnick random fields at a
+#' finite number of locations. *Extremes* 18, 301-314. \doi{10.1007/s10687-015-0214-4}
 #'
 #' Oesting, M., Schlather, M. and Zhou, C. (2018). Exact and fast simulation of max-stable processes
-#' on a compact set using the normalized spectral representation. *Bernoulli* 24, 1497--1530.
+#' on a compact set using the normalized spectral representation. *Bernoulli* 24, 1497-1530.
 #' \doi{10.3150/16-BEJ905}
 #'
-#' Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown--Resnick processes based on
-#' variance reduction of Gaussian processes. *Advances in Applied Probability* 50, 1155--1175.
+#' Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown-Resnick processes based on
+#' variance reduction of Gaussian processes. *Advances in Applied Probability* 50, 1155-1175.
 #' \doi{10.1017/apr.2018.54}
 #'
 #' Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
-#' max-stable processes. *Statistical Science* 37, 42--63.
+#' max-stable processes. *Statistical Science* 37, 42-63.
 #' @family methods
 #' @seealso [assess_error()] measures the error, and [calibrate_method()] chooses the setting.
 #' @examples

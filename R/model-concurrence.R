@@ -17,7 +17,7 @@
 #'   and has its standard errors in the attribute `se`.
 #' @references
 #' Dombry, C., Ribatet, M. and Stoev, S. (2018). Probabilities of concurrent extremes. *Journal of
-#' the American Statistical Association* 113, 1565--1582.
+#' the American Statistical Association* 113, 1565-1582.
 #' @seealso [extremal_coef()]; [hits_from_dates()] for concurrence in dated records.
 #' @examples
 #' model <- model_brown_resnick(vario_power(3))

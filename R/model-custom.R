@@ -13,7 +13,7 @@
 #' @inherit model_brown_resnick return
 #' @references
 #' Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-#' *Biometrika* 103, 303--317. \doi{10.1093/biomet/asw008}
+#' *Biometrika* 103, 303-317. \doi{10.1093/biomet/asw008}
 #' @family models
 #' @examples
 #' # Y has independent standard exponentials; weighting turns one of them into a gamma variable.

@@ -46,7 +46,7 @@
 #'   stored object.
 #' @references
 #' Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
-#' *Statistical Science* 27, 161--186. \doi{10.1214/11-STS376}
+#' *Statistical Science* 27, 161-186. \doi{10.1214/11-STS376}
 #'
 #' Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
 #' processes. Preprint.

@@ -31,7 +31,7 @@
 #'   Carlo estimate has the attribute `se`.
 #' @references
 #' Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
-#' *Statistical Science* 27, 161--186. \doi{10.1214/11-STS376}
+#' *Statistical Science* 27, 161-186. \doi{10.1214/11-STS376}
 #' @seealso [empirical_extremal_coef()], [concurrence()]
 #' @examples
 #' model <- model_brown_resnick(vario_power(2))

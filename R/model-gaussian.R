@@ -20,10 +20,10 @@
 #'   [coef()][coef.maxsim_model] and [update()][update.maxsim_model].
 #' @references
 #' Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
-#' *Statistical Science* 27, 161--186. \doi{10.1214/11-STS376}
+#' *Statistical Science* 27, 161-186. \doi{10.1214/11-STS376}
 #'
 #' Kabluchko, Z., Schlather, M. and de Haan, L. (2009). Stationary max-stable fields associated to
-#' negative definite functions. *Annals of Probability* 37, 2042--2065. \doi{10.1214/09-AOP455}
+#' negative definite functions. *Annals of Probability* 37, 2042-2065. \doi{10.1214/09-AOP455}
 #' @family models
 #' @examples
 #' rmaxima(2, model_brown_resnick(vario_power(range = 2, smooth = 1.5)), sites = 1:5)
@@ -59,10 +59,10 @@ model_geometric_gaussian <- function(correlation, variance) {
 #' @inherit model_brown_resnick return
 #' @references
 #' Opitz, T. (2013). Extremal t processes: elliptical domain of attraction and a spectral
-#' representation. *Journal of Multivariate Analysis* 122, 409--413.
+#' representation. *Journal of Multivariate Analysis* 122, 409-413.
 #' \doi{10.1016/j.jmva.2013.08.008}
 #'
-#' Schlather, M. (2002). Models for stationary max-stable random fields. *Extremes* 5, 33--44.
+#' Schlather, M. (2002). Models for stationary max-stable random fields. *Extremes* 5, 33-44.
 #' \doi{10.1023/A:1020977924878}
 #' @family models
 #' @examples

@@ -35,7 +35,7 @@
 #' @inherit model_brown_resnick return
 #' @references
 #' Huser, R., Opitz, T. and Thibaud, E. (2021). Max-infinitely divisible models and inference for
-#' spatial extremes. *Scandinavian Journal of Statistics* 48, 321--348.
+#' spatial extremes. *Scandinavian Journal of Statistics* 48, 321-348.
 #'
 #' Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
 #' processes. Preprint.

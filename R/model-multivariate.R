@@ -23,10 +23,10 @@
 #' @inherit model_brown_resnick return
 #' @references
 #' Joe, H. (1990). Families of min-stable multivariate exponential and multivariate extreme value
-#' distributions. *Statistics and Probability Letters* 9, 75--81.
+#' distributions. *Statistics and Probability Letters* 9, 75-81.
 #'
 #' Tawn, J. A. (1990). Modelling multivariate extreme value distributions. *Biometrika* 77,
-#' 245--253.
+#' 245-253.
 #' @family models
 #' @examples
 #' rmaxima(2, model_logistic(dep = 0.5, dim = 4))
@@ -75,7 +75,7 @@ model_asym_neg_logistic <- function(dep, weights) {
 #' @inherit model_brown_resnick return
 #' @references
 #' Boldi, M.-O. (2009). A note on the representation of parametric models for multivariate extremes.
-#' *Extremes* 12, 211--218.
+#' *Extremes* 12, 211-218.
 #' @family models
 #' @examples
 #' rmaxima(2, model_bilogistic(c(0.2, 0.5, 0.9)))
@@ -107,10 +107,10 @@ model_neg_bilogistic <- function(alpha) {
 #' @inherit model_brown_resnick return
 #' @references
 #' Boldi, M.-O. and Davison, A. C. (2007). A mixture model for multivariate extremes. *Journal of
-#' the Royal Statistical Society B* 69, 217--229.
+#' the Royal Statistical Society B* 69, 217-229.
 #'
 #' Coles, S. G. and Tawn, J. A. (1991). Modelling extreme multivariate events. *Journal of the Royal
-#' Statistical Society B* 53, 377--392. \doi{10.1111/j.2517-6161.1991.tb01830.x}
+#' Statistical Society B* 53, 377-392. \doi{10.1111/j.2517-6161.1991.tb01830.x}
 #' @family models
 #' @examples
 #' rmaxima(2, model_dirichlet(c(0.5, 1, 4)))

@@ -14,7 +14,7 @@
 #' @inherit model_brown_resnick return
 #' @references
 #' Belzile, L. R. and Nešlehová, J. G. (2017). Extremal attractors of Liouville copulas. *Journal of
-#' Multivariate Analysis* 160, 68--92. \doi{10.1016/j.jmva.2017.05.008}
+#' Multivariate Analysis* 160, 68-92. \doi{10.1016/j.jmva.2017.05.008}
 #' @family models
 #' @examples
 #' rmaxima(2, model_scaled_dirichlet(c(0.5, 1, 4), rho = 0.7))

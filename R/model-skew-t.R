@@ -28,7 +28,7 @@
 #'   `slant_linear()` returns a `maxsim_slant`, which holds the `coefficients`.
 #' @references
 #' Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
-#' extremal skew-t process. *Extremes* 24, 653--685. \doi{10.1007/s10687-020-00376-1}
+#' extremal skew-t process. *Extremes* 24, 653-685. \doi{10.1007/s10687-020-00376-1}
 #' @family models
 #' @examples
 #' sites <- sites_grid(-2:2, -2:2)

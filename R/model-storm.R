@@ -19,7 +19,7 @@
 #' @param radius A distance beyond which the density is 0.
 #' @inherit model_brown_resnick return
 #' @references
-#' Schlather, M. (2002). Models for stationary max-stable random fields. *Extremes* 5, 33--44.
+#' Schlather, M. (2002). Models for stationary max-stable random fields. *Extremes* 5, 33-44.
 #' \doi{10.1023/A:1020977924878}
 #'
 #' Smith, R. L. (1990). Max-stable processes and spatial extremes. Unpublished manuscript.

@@ -27,10 +27,10 @@
 #' @inherit model_brown_resnick return
 #' @references
 #' Ballani, F. and Schlather, M. (2011). A construction principle for multivariate extreme value
-#' distributions. *Biometrika* 98, 633--645.
+#' distributions. *Biometrika* 98, 633-645.
 #'
 #' Cooley, D., Davis, R. A. and Naveau, P. (2010). The pairwise beta distribution: a flexible
-#' parametric multivariate model for extremes. *Journal of Multivariate Analysis* 101, 2103--2117.
+#' parametric multivariate model for extremes. *Journal of Multivariate Analysis* 101, 2103-2117.
 #' \doi{10.1016/j.jmva.2010.04.007}
 #' @family models
 #' @examples

@@ -132,7 +132,8 @@ plot_map <- function(shade, palette, sites, cells, chosen) {
     points <- list(x = place[, 1], y = place[, 2], col = palette[shade], pch = 16, cex = size)
     return(draw_with(graphics::plot.default, c(frame, points), chosen))
   }
-  raster <- cells$even && identical(grDevices::dev.capabilities("rasterImage")$rasterImage, "yes")
+  # Rectangles leave seams. Some devices that draw rasters, such as those of ragg, do not say so.
+  raster <- cells$even && grDevices::dev.capabilities("rasterImage")$rasterImage %in% c("yes", NA)
   draw_with(graphics::image, c(frame, cells[c("x", "y")], list(
     z = as_image(shade, cells), col = palette, breaks = 0:length(palette) + 0.5, useRaster = raster
   )), chosen)

@@ -37,7 +37,7 @@
 #' their distance leads one to expect.
 #'
 #' @inheritParams rmaxima
-#' @param model A model.
+#' @param model A model, such as [model_brown_resnick()].
 #' @param values The observations on the scale of `at_margins`, and `NA` where there is none: a
 #'   value per site (or per station of `at`), or a matrix with a row for each replicate. If they are
 #'   named after the sites, those without observations may be left out. A table with the two
@@ -65,9 +65,10 @@
 #'   * `agreed`: for each row, whether its chains came to agree.
 #' @references Dombry, C., Eyi-Minko, F. and Ribatet, M. (2013). Conditional simulation of
 #'   max-stable processes. *Biometrika* 100, 111-124.
+#' \doi{10.1093/biomet/ass067}
 #'
 #'   Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
-#'   extremal skew-t process.
+#'   extremal skew-t process. *Extremes* 24, 653-685. \doi{10.1007/s10687-020-00376-1}
 #'
 #'   Neal, R. M. (2000). Markov chain sampling methods for Dirichlet process mixture models.
 #'   *Journal of Computational and Graphical Statistics* 9, 249-265.

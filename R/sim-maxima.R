@@ -43,7 +43,7 @@
 #'   joined in order.
 #' @references
 #' Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-#' *Biometrika* 103, 303--317. \doi{10.1093/biomet/asw008}
+#' *Biometrika* 103, 303-317. \doi{10.1093/biomet/asw008}
 #' @seealso [simulate()][simulate.maxsim_model] for hitting scenarios, costs and plots.
 #' @examples
 #' model <- model_brown_resnick(vario_power(range = 0.4, smooth = 1.5))

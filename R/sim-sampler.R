@@ -1,4 +1,4 @@
-#' Do the set-up once
+#' Prepare a sampler for repeated calls
 #'
 #' Orders the sites and factorises their covariance, which [rmaxima()] otherwise does at every
 #' call. The result stands for `model`, `sites` and `method` together, and gives the same values

@@ -30,13 +30,16 @@
 #' @return A matrix with a row per draw and a column per site.
 #' @references
 #' Dombry, C. and Ribatet, M. (2015). Functional regular variations, Pareto processes and peaks over
-#' threshold. *Statistics and Its Interface* 8, 9--17.
+#' threshold. *Statistics and Its Interface* 8, 9-17.
+#' \doi{10.4310/SII.2015.v8.n1.a2}
 #'
 #' Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-#' *Biometrika* 103, 303--317.
+#' *Biometrika* 103, 303-317.
+#' \doi{10.1093/biomet/asw008}
 #'
 #' Ho, Z. W. O. and Dombry, C. (2019). Simple models for multivariate regular variation and the
-#' Hüsler--Reiss Pareto distribution. *Journal of Multivariate Analysis* 173, 525--550.
+#' Hüsler-Reiss Pareto distribution. *Journal of Multivariate Analysis* 173, 525-550.
+#' \doi{10.1016/j.jmva.2019.04.008}
 #' @examples
 #' model <- model_brown_resnick(vario_power(3))
 #' rspectral(2, model, sites = 1:4)

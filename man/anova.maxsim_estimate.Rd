@@ -56,5 +56,5 @@ AIC(small, large)
 }
 \references{
 Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
-\emph{Statistica Sinica} 21, 5--42.
+\emph{Statistica Sinica} 21, 5-42.
 }

@@ -77,7 +77,7 @@ assess_error(model, sites, quick, eps = 0.1)
 }
 \references{
 Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
-max-stable processes. \emph{Statistical Science} 37, 42--63.
+max-stable processes. \emph{Statistical Science} 37, 42-63.
 }
 \seealso{
 \code{\link[=compare_methods]{compare_methods()}}, \code{\link[=diagnose]{diagnose()}}

@@ -62,5 +62,5 @@ plot(comparison)
 }
 \references{
 Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
-max-stable processes. \emph{Statistical Science} 37, 42--63.
+max-stable processes. \emph{Statistical Science} 37, 42-63.
 }

@@ -48,7 +48,7 @@ cor(rmaxima(1000, model, sites = c(0, 1, 5)), method = "kendall")
 }
 \references{
 Dombry, C., Ribatet, M. and Stoev, S. (2018). Probabilities of concurrent extremes. \emph{Journal of
-the American Statistical Association} 113, 1565--1582.
+the American Statistical Association} 113, 1565-1582.
 }
 \seealso{
 \code{\link[=extremal_coef]{extremal_coef()}}; \code{\link[=hits_from_dates]{hits_from_dates()}} for concurrence in dated records.

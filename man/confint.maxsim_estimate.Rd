@@ -74,8 +74,8 @@ confint(fit, method = "bootstrap", n = 50)
 }
 \references{
 Chandler, R. E. and Bate, S. (2007). Inference for clustered data using the independence
-loglikelihood. \emph{Biometrika} 94, 167--183. \doi{10.1093/biomet/asm015}
+loglikelihood. \emph{Biometrika} 94, 167-183. \doi{10.1093/biomet/asm015}
 
 Varin, C., Reid, N. and Firth, D. (2011). An overview of composite likelihood methods.
-\emph{Statistica Sinica} 21, 5--42.
+\emph{Statistica Sinica} 21, 5-42.
 }

@@ -89,7 +89,7 @@ model_brown_resnick(function(h) log1p(h^2))
 }
 \references{
 Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
-\emph{Statistical Science} 27, 161--186. \doi{10.1214/11-STS376}
+\emph{Statistical Science} 27, 161-186. \doi{10.1214/11-STS376}
 
 Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
 processes. Preprint.

@@ -88,7 +88,7 @@ extremal_coef(model_logistic(0.5, dim = 9), pairwise = FALSE)
 }
 \references{
 Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
-\emph{Statistical Science} 27, 161--186. \doi{10.1214/11-STS376}
+\emph{Statistical Science} 27, 161-186. \doi{10.1214/11-STS376}
 }
 \seealso{
 \code{\link[=empirical_extremal_coef]{empirical_extremal_coef()}}, \code{\link[=concurrence]{concurrence()}}

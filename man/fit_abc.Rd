@@ -67,5 +67,5 @@ plot(fit)
 \references{
 Fearnhead, P. and Prangle, D. (2012). Constructing summary statistics for approximate Bayesian
 computation: semi-automatic approximate Bayesian computation. \emph{Journal of the Royal Statistical
-Society B} 74, 419--474. \doi{10.1111/j.1467-9868.2011.01010.x}
+Society B} 74, 419-474. \doi{10.1111/j.1467-9868.2011.01010.x}
 }

@@ -178,16 +178,20 @@ coef(update(fit, estimator = "pairs"))
 \references{
 de Fondeville, R. and Davison, A. C. (2018). High-dimensional peaks-over-threshold
 inference. \emph{Biometrika} 105, 575-592.
+\doi{10.1093/biomet/asy026}
 
 Einmahl, J. H. J., Kiriliouk, A., Krajina, A. and Segers, J. (2016). An M-estimator of spatial
 tail dependence. \emph{Journal of the Royal Statistical Society B} 78, 275-298.
+\doi{10.1111/rssb.12114}
 
 Engelke, S., Malinowski, A., Kabluchko, Z. and Schlather, M. (2015). Estimation of Hüsler-Reiss
 distributions and Brown-Resnick processes. \emph{Journal of the Royal Statistical Society B} 77,
 239-265.
+\doi{10.1111/rssb.12074}
 
 Wadsworth, J. L. and Tawn, J. A. (2014). Efficient inference for spatial extreme value
 processes associated to log-Gaussian random functions. \emph{Biometrika} 101, 1-15.
+\doi{10.1093/biomet/ast042}
 }
 \seealso{
 \code{vignette("storms")}

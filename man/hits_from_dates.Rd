@@ -25,5 +25,5 @@ hits_from_dates(rbind(c(200, 202, 231), c(180, 215, 214)), window = 3)
 }
 \references{
 Stephenson, A. and Tawn, J. (2005). Exploiting occurrence times in likelihood inference for
-componentwise maxima. \emph{Biometrika} 92, 213--227.
+componentwise maxima. \emph{Biometrika} 92, 213-227.
 }

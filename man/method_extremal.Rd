@@ -67,10 +67,10 @@ colMeans(simulate(model, 100, sites = 1:50, method = plain)$cost)
 }
 \references{
 Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-\emph{Biometrika} 103, 303--317. \doi{10.1093/biomet/asw008}
+\emph{Biometrika} 103, 303-317. \doi{10.1093/biomet/asw008}
 
 Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
-max-stable processes. \emph{Statistical Science} 37, 42--63.
+max-stable processes. \emph{Statistical Science} 37, 42-63.
 
 Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
 processes. Preprint.

@@ -63,19 +63,19 @@ simulate(model, 10, sites = 1:50, method = method_threshold(10, "minvar"))
 simulate(model, 10, sites = 1:50, method = method_truncated(100))
 }
 \references{
-Dieker, A. B. and Mikosch, T. (2015). Exact simulation of Brown--Resnick random fields at a
-finite number of locations. \emph{Extremes} 18, 301--314. \doi{10.1007/s10687-015-0214-4}
+Dieker, A. B. and Mikosch, T. (2015). Exact simulation of Brown-Resnick random fields at a
+finite number of locations. \emph{Extremes} 18, 301-314. \doi{10.1007/s10687-015-0214-4}
 
 Oesting, M., Schlather, M. and Zhou, C. (2018). Exact and fast simulation of max-stable processes
-on a compact set using the normalized spectral representation. \emph{Bernoulli} 24, 1497--1530.
+on a compact set using the normalized spectral representation. \emph{Bernoulli} 24, 1497-1530.
 \doi{10.3150/16-BEJ905}
 
-Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown--Resnick processes based on
-variance reduction of Gaussian processes. \emph{Advances in Applied Probability} 50, 1155--1175.
+Oesting, M. and Strokorb, K. (2018). Efficient simulation of Brown-Resnick processes based on
+variance reduction of Gaussian processes. \emph{Advances in Applied Probability} 50, 1155-1175.
 \doi{10.1017/apr.2018.54}
 
 Oesting, M. and Strokorb, K. (2022). A comparative tour through the simulation algorithms for
-max-stable processes. \emph{Statistical Science} 37, 42--63.
+max-stable processes. \emph{Statistical Science} 37, 42-63.
 }
 \seealso{
 \code{\link[=assess_error]{assess_error()}} measures the error, and \code{\link[=calibrate_method]{calibrate_method()}} chooses the setting.

@@ -31,7 +31,7 @@ rmaxima(2, model_neg_bilogistic(c(0.2, 1, 3)))
 }
 \references{
 Boldi, M.-O. (2009). A note on the representation of parametric models for multivariate extremes.
-\emph{Extremes} 12, 211--218.
+\emph{Extremes} 12, 211-218.
 }
 \seealso{
 Other models: 

@@ -42,10 +42,10 @@ rmaxima(2, model_geometric_gaussian(cor_matern(2), variance = 4), sites = 1:5)
 }
 \references{
 Davison, A. C., Padoan, S. A. and Ribatet, M. (2012). Statistical modeling of spatial extremes.
-\emph{Statistical Science} 27, 161--186. \doi{10.1214/11-STS376}
+\emph{Statistical Science} 27, 161-186. \doi{10.1214/11-STS376}
 
 Kabluchko, Z., Schlather, M. and de Haan, L. (2009). Stationary max-stable fields associated to
-negative definite functions. \emph{Annals of Probability} 37, 2042--2065. \doi{10.1214/09-AOP455}
+negative definite functions. \emph{Annals of Probability} 37, 2042-2065. \doi{10.1214/09-AOP455}
 }
 \seealso{
 Other models: 

@@ -37,7 +37,7 @@ rmaxima(2, model)
 }
 \references{
 Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-\emph{Biometrika} 103, 303--317. \doi{10.1093/biomet/asw008}
+\emph{Biometrika} 103, 303-317. \doi{10.1093/biomet/asw008}
 }
 \seealso{
 Other models: 

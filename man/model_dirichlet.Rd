@@ -34,10 +34,10 @@ rmaxima(2, model_dirichlet_mixture(rbind(c(3, 1), c(1, 3)), weights = c(0.5, 0.5
 }
 \references{
 Boldi, M.-O. and Davison, A. C. (2007). A mixture model for multivariate extremes. \emph{Journal of
-the Royal Statistical Society B} 69, 217--229.
+the Royal Statistical Society B} 69, 217-229.
 
 Coles, S. G. and Tawn, J. A. (1991). Modelling extreme multivariate events. \emph{Journal of the Royal
-Statistical Society B} 53, 377--392. \doi{10.1111/j.2517-6161.1991.tb01830.x}
+Statistical Society B} 53, 377-392. \doi{10.1111/j.2517-6161.1991.tb01830.x}
 }
 \seealso{
 Other models: 

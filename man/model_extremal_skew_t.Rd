@@ -55,7 +55,7 @@ extremal_coef(update(model, knots = sites), rbind(c(-2, -2), c(-1, -2), c(1, 2),
 }
 \references{
 Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
-extremal skew-t process. \emph{Extremes} 24, 653--685. \doi{10.1007/s10687-020-00376-1}
+extremal skew-t process. \emph{Extremes} 24, 653-685. \doi{10.1007/s10687-020-00376-1}
 }
 \seealso{
 Other models: 

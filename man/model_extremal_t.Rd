@@ -36,10 +36,10 @@ rmaxima(2, model_schlather(cor_cauchy(range = 3)), sites = 1:5)
 }
 \references{
 Opitz, T. (2013). Extremal t processes: elliptical domain of attraction and a spectral
-representation. \emph{Journal of Multivariate Analysis} 122, 409--413.
+representation. \emph{Journal of Multivariate Analysis} 122, 409-413.
 \doi{10.1016/j.jmva.2013.08.008}
 
-Schlather, M. (2002). Models for stationary max-stable random fields. \emph{Extremes} 5, 33--44.
+Schlather, M. (2002). Models for stationary max-stable random fields. \emph{Extremes} 5, 33-44.
 \doi{10.1023/A:1020977924878}
 }
 \seealso{

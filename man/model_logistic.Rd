@@ -55,10 +55,10 @@ extremal_coef(model_asym_neg_logistic(c(3, 0.5), weights))
 }
 \references{
 Joe, H. (1990). Families of min-stable multivariate exponential and multivariate extreme value
-distributions. \emph{Statistics and Probability Letters} 9, 75--81.
+distributions. \emph{Statistics and Probability Letters} 9, 75-81.
 
 Tawn, J. A. (1990). Modelling multivariate extreme value distributions. \emph{Biometrika} 77,
-245--253.
+245-253.
 }
 \seealso{
 Other models: 

@@ -58,10 +58,10 @@ rmaxima(2, model_weighted_exponential(alpha = 2, beta = c(20, 0, -20)))
 }
 \references{
 Ballani, F. and Schlather, M. (2011). A construction principle for multivariate extreme value
-distributions. \emph{Biometrika} 98, 633--645.
+distributions. \emph{Biometrika} 98, 633-645.
 
 Cooley, D., Davis, R. A. and Naveau, P. (2010). The pairwise beta distribution: a flexible
-parametric multivariate model for extremes. \emph{Journal of Multivariate Analysis} 101, 2103--2117.
+parametric multivariate model for extremes. \emph{Journal of Multivariate Analysis} 101, 2103-2117.
 \doi{10.1016/j.jmva.2010.04.007}
 }
 \seealso{

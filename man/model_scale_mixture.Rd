@@ -62,7 +62,7 @@ rmaxima(2, model_location_mixture(cor_powexp(0.5), 1, beta1 = 1.5, beta2 = 0.5),
 }
 \references{
 Huser, R., Opitz, T. and Thibaud, E. (2021). Max-infinitely divisible models and inference for
-spatial extremes. \emph{Scandinavian Journal of Statistics} 48, 321--348.
+spatial extremes. \emph{Scandinavian Journal of Statistics} 48, 321-348.
 
 Zhong, P., Huser, R. and Opitz, T. (2022). Exact simulation of max-infinitely divisible
 processes. Preprint.

@@ -32,7 +32,7 @@ extremal_coef(model_scaled_dirichlet(c(0.5, 1, 4), rho = -0.3))
 }
 \references{
 Belzile, L. R. and Nešlehová, J. G. (2017). Extremal attractors of Liouville copulas. \emph{Journal of
-Multivariate Analysis} 160, 68--92. \doi{10.1016/j.jmva.2017.05.008}
+Multivariate Analysis} 160, 68-92. \doi{10.1016/j.jmva.2017.05.008}
 }
 \seealso{
 Other models: 

@@ -48,7 +48,7 @@ laplace <- model_moving_maxima(
 rmaxima(2, laplace, sites = 1:5)
 }
 \references{
-Schlather, M. (2002). Models for stationary max-stable random fields. \emph{Extremes} 5, 33--44.
+Schlather, M. (2002). Models for stationary max-stable random fields. \emph{Extremes} 5, 33-44.
 \doi{10.1023/A:1020977924878}
 
 Smith, R. L. (1990). Max-stable processes and spatial extremes. Unpublished manuscript.

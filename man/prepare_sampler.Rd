@@ -2,7 +2,7 @@
 % Please edit documentation in R/sim-sampler.R
 \name{prepare_sampler}
 \alias{prepare_sampler}
-\title{Do the set-up once}
+\title{Prepare a sampler for repeated calls}
 \usage{
 prepare_sampler(
   model,

@@ -87,7 +87,7 @@ mean(hot > 0.5)
 }
 \references{
 Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-\emph{Biometrika} 103, 303--317. \doi{10.1093/biomet/asw008}
+\emph{Biometrika} 103, 303-317. \doi{10.1093/biomet/asw008}
 }
 \seealso{
 \link[=simulate.maxsim_model]{simulate()} for hitting scenarios, costs and plots.

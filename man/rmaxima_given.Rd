@@ -24,7 +24,7 @@ rmaxima_given(
 \arguments{
 \item{n}{The number of replicates.}
 
-\item{model}{A model.}
+\item{model}{A model, such as \code{\link[=model_brown_resnick]{model_brown_resnick()}}.}
 
 \item{sites}{The places at which the model is used; see \link{sites}. \code{NULL} for a model that fixes
 its own dimension.}
@@ -143,9 +143,10 @@ rmaxima_given(2, model, sites = 1:5, max_events = 1)
 \references{
 Dombry, C., Eyi-Minko, F. and Ribatet, M. (2013). Conditional simulation of
 max-stable processes. \emph{Biometrika} 100, 111-124.
+\doi{10.1093/biomet/ass067}
 
 Beranger, B., Stephenson, A. G. and Sisson, S. A. (2021). High-dimensional inference using the
-extremal skew-t process.
+extremal skew-t process. \emph{Extremes} 24, 653-685. \doi{10.1007/s10687-020-00376-1}
 
 Neal, R. M. (2000). Markov chain sampling methods for Dirichlet process mixture models.
 \emph{Journal of Computational and Graphical Statistics} 9, 249-265.

@@ -84,11 +84,14 @@ rpareto_process(3, model, sites = 1:4, risk = "max", threshold = level, margins 
 }
 \references{
 Dombry, C. and Ribatet, M. (2015). Functional regular variations, Pareto processes and peaks over
-threshold. \emph{Statistics and Its Interface} 8, 9--17.
+threshold. \emph{Statistics and Its Interface} 8, 9-17.
+\doi{10.4310/SII.2015.v8.n1.a2}
 
 Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes.
-\emph{Biometrika} 103, 303--317.
+\emph{Biometrika} 103, 303-317.
+\doi{10.1093/biomet/asw008}
 
 Ho, Z. W. O. and Dombry, C. (2019). Simple models for multivariate regular variation and the
-Hüsler--Reiss Pareto distribution. \emph{Journal of Multivariate Analysis} 173, 525--550.
+Hüsler-Reiss Pareto distribution. \emph{Journal of Multivariate Analysis} 173, 525-550.
+\doi{10.1016/j.jmva.2019.04.008}
 }

@@ -128,7 +128,7 @@ static double log_partial(const model *base, const block_request *at) {
   const bilogistic *self = (const bilogistic *)base;
   if (at->size < base->n_sites) return NAN;
   const double side = copysign(1, self->power[0]);
-  double log_size = -side * INFINITY, total = lgamma(at->size);
+  double log_size = -side * INFINITY, total = lgammafn(at->size);
   for (int i = 0; i < at->size; i++) {
     log_size =
         side * max_double(side * log_size, side * (at->log_z[i] + self->log_mean[at->site[i]]));

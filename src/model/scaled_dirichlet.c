@@ -48,7 +48,8 @@ static double log_crossing(const component_point *at, int i, double log_u) {
   return (log_u - log(at->inverse[i]) + self->sites[at->sites[i]].log_mean) / self->rho;
 }
 
-/* Of a gamma variable below or above exp(log_x), which may underflow. */
+/* Of a gamma variable below or above exp(log_x), which may underflow. It runs in tasks: neither
+ * routine warns for the valid shapes, from 1e-8 to 1e8. */
 static double log_gamma_chance(double log_x, double shape, bool below) {
   if (log_x > -600) return pgamma(exp(log_x), shape, 1, below, 1);
   const double log_below = shape * log_x - lgamma1p(shape);
@@ -130,10 +131,10 @@ static double log_partial(const model *base, const block_request *at) {
     const double alpha = self->alpha[at->site[i]], needed = log_needed(self, at, i);
     given.shape += alpha;
     given.log_sum = log_add(given.log_sum, needed);
-    total += alpha * needed - lgamma(alpha) - at->log_z[i];
+    total += alpha * needed - lgammafn(alpha) - at->log_z[i];
   }
   total -= given.shape * given.log_sum;
-  if (at->size == at->count) return total + lgamma(given.shape);
+  if (at->size == at->count) return total + lgammafn(given.shape);
   return total + log_integral((integrand){log_others_below, &given}, -INFINITY, INFINITY,
                               log(given.shape), 1 / sqrt(given.shape));
 }

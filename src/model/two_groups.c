@@ -1,6 +1,7 @@
 #include "model/two_groups.h"
 
 #include "core/numeric.h"
+#include "core/special.h"
 #include "model/mixture.h"
 
 typedef struct {
@@ -63,9 +64,9 @@ static double log_within(simplex_law law, group_values values) {
   if (law.size < 2) return 0;
   const double logs = values.sum - law.size * values.log_total;
   if (law.kind == SIMPLEX_DIRICHLET) {
-    return lgamma(law.size * law.beta) - law.size * lgamma(law.beta) + law.beta * logs;
+    return lgammafn(law.size * law.beta) - law.size * lgammafn(law.beta) + law.beta * logs;
   }
-  return lgamma(law.size) + logs + law.beta * exp(values.least - values.log_total) -
+  return lgammafn(law.size) + logs + law.beta * exp(values.least - values.log_total) -
          log_exponential_constant(law);
 }
 
@@ -82,7 +83,7 @@ double two_groups_log_intensity(const two_groups *groups, int n, const block_req
       log_within(groups->few.within, values[0]) + log_within(groups->others.within, values[1]);
   const double a = groups->few.shape, b = groups->others.shape;
   const double between = b == 0 ? 0
-                                : lgamma(a + b) - lgamma(a) - lgamma(b) +
+                                : lgammafn(a + b) - lgammafn(a) - lgammafn(b) +
                                       a * (values[0].log_total - log_total) +
                                       b * (values[1].log_total - log_total);
   return log(n) - log_total + within + between - values[0].sum - values[1].sum;
