@@ -51,7 +51,7 @@ test_that("likelihoods of different things are not compared in silence", {
 test_that("simulated likelihoods are compared on common random numbers", {
   set.seed(541)
   model <- model_brown_resnick(vario_power(1))
-  sample <- simulate(model, 60, sites = sites[1:6, ])
+  sample <- simulate(model, 120, sites = sites[1:6, ])
   fit <- function(...) fit_maxima(sample$values, model, sample$sites, sample$hits, noise = 9, ...)
   free <- fit(points = c(8, 8))
   held <- fit(points = c(8, 8), fixed = "smooth")

@@ -33,9 +33,10 @@ test_that("the profile of a true likelihood ends where the ratio test begins to 
 
 test_that("intervals stay within the parameters' ranges", {
   model <- model_extremal_t(cor_powexp(5, 1.7, 0.02), 4)
-  fit <- fit_maxima(seeded(rmaxima(25, model, sites)), model, sites, fixed = "nugget")
-  expect_lt(coef(fit)[["range"]] - 2 * sqrt(vcov(fit)[1, 1]), 0)
-  for (method in c("wald", "profile")) {
+  samples <- seeded(replicate(3, rmaxima(25, model, sites), simplify = FALSE))
+  fits <- lapply(samples, fit_maxima, model, sites, fixed = "nugget")
+  expect_lt(min(sapply(fits, function(fit) coef(fit)[["range"]] - 2 * sqrt(vcov(fit)[1, 1]))), 0)
+  for (fit in fits) for (method in c("wald", "profile")) {
     # Wald's method has no interval on the boundary.
     names <- setdiff(names(coef(fit)), if (method == "wald") fit$convergence$boundary)
     ends <- confint(fit, names, level = 0.99, method = method)

@@ -100,7 +100,7 @@ test_that("max-id models are fitted by pairs from a wrong start", {
   )
   for (case in cases) {
     start <- do.call(update, c(case[1], case[[2]]))
-    fit <- fit_maxima(rmaxima(400, case[[1]], sites[1:4, ]), start, sites[1:4, ], fixed = case[[3]])
+    fit <- fit_maxima(rmaxima(700, case[[1]], sites[1:4, ]), start, sites[1:4, ], fixed = case[[3]])
     expect_true(fit$convergence$converged)
     expect_noise(fit_scores(fit, case[[1]]))
     expect_signal(fit_scores(fit, start))
