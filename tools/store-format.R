@@ -54,9 +54,15 @@ results$trend <- fit_margins(
 )
 results$by_site <- fit_margins(sample$values, by_site = TRUE)
 results$joint <- fit_maxima(sample$values, brown, xy, margins = results$margins, joint = TRUE)
+daily <- rmaxima(1000, brown, xy, margins = margins_gev(1:5, 2, 0.1))
+results$threshold <- fit_margins(daily, by_site = TRUE, threshold = 1:5 + 4, per_block = 100)
+results$exceedances <- fit_exceedances(daily, brown, xy, margins = results$threshold)
+events <- simulate(results$exceedances, 5)
 readings <- list(
   theta = lapply(samplers, function(sampler) extremal_coef(sampler$model, sampler$sites)),
   frame = as.data.frame(sample), coef = lapply(results[-1], coef),
   vcov = lapply(results[2:3], vcov), loc = predict(results$margins, data.frame(height = 9))$loc
 )
-saveRDS(list(samplers = samplers, results = results, readings = readings), path, compress = "xz")
+readings$events <- as.data.frame(events)
+stored <- list(samplers = samplers, results = results, events = events, readings = readings)
+saveRDS(stored, path, compress = "xz")

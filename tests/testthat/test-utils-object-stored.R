@@ -29,6 +29,9 @@ for (file in files) {
   test_that(paste("the sample and the fits in", basename(file), "are whole"), {
     results <- stored$results
     expect_identical(as.data.frame(results$sample), stored$readings$frame)
+    if (!is.null(stored$events)) {
+      expect_identical(as.data.frame(stored$events), stored$readings$events)
+    }
     expect_identical(lapply(results[-1], coef), stored$readings$coef)
     expect_identical(lapply(results[2:3], vcov), stored$readings$vcov)
     expect_equal(predict(results$margins, data.frame(height = 9))$loc, stored$readings$loc)
