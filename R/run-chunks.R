@@ -34,7 +34,7 @@ run_here <- function(run, job, chunk, control) {
 # Where this differs, so may the sample that a seed gives.
 engine_in_use <- function() {
   kernels <- .Call(C_kernels_in_use, list())
-  paste(getNamespaceVersion(namespace), R.version.string, R.version$platform, kernels)
+  paste(getNamespaceVersion("maxsim"), R.version.string, R.version$platform, kernels)
 }
 
 # Code does not show all that a function reads, so one stored chunk of each origin is drawn again.

@@ -31,14 +31,23 @@ tour <- quote({
     assess_error(brown, sites, method_extremal(steps = 2), 4),
     loglik_maxima(sample$values, brown, sites, sample$hits, order = 3, max_distance = 1),
     fit_abc(sample$values, brown, sites, data.frame(range = 1:2))$parameters,
-    withr::with_options(list(maxsim.field = "circulant"), rmaxima(2, brown, sites))
+    withr::with_options(list(maxsim.field = "circulant"), list(
+      rmaxima(2, brown, sites), rmaxima(2, brown, sites_lonlat(0:5 %% 3 * 120, 0:5 %/% 3))
+    )),
+    concurrence(model_logistic(0.5, 2)), to_frechet(sample$values, "rank"),
+    to_frechet(1:3, margins_gev(1, 1, 0.1)), loglik_maxima(sample$values, brown, sites),
+    block_maxima(data.frame(site = "a", day = .Date(0:729), rain = 1:730), "site", "day", "rain"),
+    Map(function(estimator, risk) {
+      coef(fit_exceedances(rmaxima(400, brown, sites), brown, sites, risk, estimator = estimator))
+    }, c("censored", "score", "pairs"), c("max", "sum", "max"))
   )
 })
 invisible(compiler::enableJIT(0))
 results <- lapply(list(tortured, namespace), function(code) eval(tour, new.env(parent = code)))
 stopifnot(identical(results[[1]], results[[2]]))
 
-for_tests_only <- c("draw_offsets", "fft", "log_orthant")
-missed <- setdiff(names(getDLLRegisteredRoutines("maxsim")$.Call), c(ls(called), for_tests_only))
+# These serve the tests, or a forked process.
+elsewhere <- c("draw_offsets", "fft", "log_orthant", "forbid_threads")
+missed <- setdiff(names(getDLLRegisteredRoutines("maxsim")$.Call), c(ls(called), elsewhere))
 if (length(missed) > 0) stop("The tour misses ", toString(missed))
 cat(length(called), "routines give the same results under gctorture.\n")

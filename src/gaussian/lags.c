@@ -141,6 +141,7 @@ static void sum_row(const lag_table *self, const lag_terms *terms, int row, cons
   for (int x = 0; x < grid->size[0]; x += STRETCH) {
     for (int t = 0; t < count; t++) {
       const int lag = x + terms->x[t];
+      /* cppcheck-suppress uninitvar ; each term has a row */
       runs[t] = start[terms->row[t]] + (lag < period ? lag : lag - period);
     }
     runs[count] = w ? w + x : NULL;

@@ -31,6 +31,7 @@ INLINE void mirrored(complex_vector even, complex_vector odd, complex_vector *k,
 }
 
 INLINE void small_transform(int radix, complex_vector *x) {
+  /* cppcheck-suppress uninitvar ; no radix is 0 */
   const complex_vector first = x[0];
   if (radix == 2) {
     mirrored(first, x[1], &x[0], &x[1]);

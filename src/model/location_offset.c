@@ -119,6 +119,7 @@ static double accumulate(const cell *cells, int count, double *cumulative) {
   double most = -INFINITY, total = 0;
   for (int i = 0; i < count; i++) most = max_double(most, cells[i].log_mass);
   for (int i = 0; i < count; i++) cumulative[i] = total += exp(cells[i].log_mass - most);
+  /* cppcheck-suppress invalidFunctionArg ; there is always a cell */
   return most + log(total);
 }
 
