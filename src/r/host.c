@@ -8,7 +8,6 @@
 
 #include "kernel/kernels.h"
 #include "r/abort.h"
-#include "r/entries.h"
 #include "r/unpack.h"
 
 typedef struct {
@@ -99,15 +98,8 @@ static void choose_kernels(void) {
 
 static bool threads_forbidden;
 
-SEXP r_forbid_threads(job *work, SEXP request) {
-  (void)work, (void)request;
+void host_forbid_threads(void) {
   threads_forbidden = true;
-  return R_NilValue;
-}
-
-SEXP r_kernels_in_use(job *work, SEXP request) {
-  (void)work, (void)request;
-  return Rf_mkString(kernels->name);
 }
 
 SEXP host_run(host_body *body, SEXP request) {

@@ -16,4 +16,7 @@ SEXP host_run(host_body *body, SEXP request);
  * tasks have returned, the job stops, and the result is false. */
 bool host_shield(job *work, SEXP (*code)(void *), void *data);
 
+/* From now on, every job runs on the calling thread alone. */
+void host_forbid_threads(void);
+
 #endif
