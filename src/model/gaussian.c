@@ -1,5 +1,7 @@
 #include "model/gaussian.h"
 
+#include <string.h>
+
 #include "gaussian/neighbours.h"
 #include "gaussian/stretched.h"
 #include "random/ziggurat.h"
@@ -53,9 +55,15 @@ static const screen_set *screens_at(gaussian_draw_state *self, int site, int vis
 
 static int sift(draw_state *base, const proposal_batch *batch, int *survivors) {
   gaussian_draw_state *self = (gaussian_draw_state *)base;
-  anchor_sampler *draw_anchor = ((const gaussian_model *)base->law)->draw_anchor;
+  const gaussian_model *law = (const gaussian_model *)base->law;
+  double converted[MAX_ABREAST];
+  const double *arrival = batch->arrival;
+  if (law->convert_arrivals) {
+    arrival = memcpy(converted, arrival, batch->count * sizeof *arrival);
+    law->convert_arrivals(base->law, batch->count, converted);
+  }
   for (int p = 0; p < batch->count; p++) {
-    self->batch[p].draw = draw_anchor(base, batch->site, batch->arrival[p]);
+    self->batch[p].draw = law->draw_anchor(base, batch->site, arrival[p]);
     self->batch[p].ceiling = batch->ceiling[p];
   }
   return gaussian_sift(screens_at(self, batch->site, batch->visited), &base->stream, batch->site,
@@ -85,7 +93,9 @@ static bool propose(draw_state *base, const proposal *request) {
   gaussian_draw_state *self = (gaussian_draw_state *)base;
   const gaussian_model *law = (const gaussian_model *)base->law;
   if (request->sifted) return finish(self, request, &self->batch[request->sifted - 1]);
-  return draw_given(self, request, law->draw_anchor(base, request->site, request->arrival));
+  double arrival = request->arrival;
+  if (law->convert_arrivals) law->convert_arrivals(base->law, 1, &arrival);
+  return draw_given(self, request, law->draw_anchor(base, request->site, arrival));
 }
 
 double *gaussian_draw_field(draw_state *source, double first, double latent, double stretch) {

@@ -11,6 +11,8 @@ typedef anchor_draw anchor_sampler(draw_state *source, int site, double arrival)
 typedef struct {
   model base;
   anchor_sampler *draw_anchor;
+  /* If set, turns arrivals into what `draw_anchor` takes in their place, a batch at a time. */
+  void (*convert_arrivals)(const model *self, int count, double *arrivals);
   const variogram *gamma;
   const screen_set *layout;
   const site_tree *tree;

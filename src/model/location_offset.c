@@ -22,6 +22,7 @@
 typedef struct {
   double low, high, log_mass;
   bool by_magnitude;
+  double most, share; /* by magnitude: the log time at `high`, and the part of it in the cell */
   piece line;
 } cell;
 
@@ -82,7 +83,8 @@ static cell make_cell(const offset_law *given, double low, double high) {
     self.by_magnitude = !isfinite(self.line.height);
   }
   if (self.by_magnitude) {
-    const double least = log_time_at(given, low), most = log_time_at(given, high);
+    const double least = log_time_at(given, low), most = self.most = log_time_at(given, high);
+    self.share = -expm1(least - most);
     self.log_mass =
         least < most ? log_normal_bound(&self) + most + log_one_minus_exp(least - most) : -INFINITY;
   } else {
@@ -127,17 +129,26 @@ static int choose_cell(const double *cumulative, int count, rng *stream) {
   return count_below(count - 1, cumulative, rng_uniform(stream) * cumulative[count - 1]);
 }
 
-/* Draws under the cell's bound, and returns the log of the chance of keeping the draw. */
-static double draw_in_cell(const offset_law *given, const cell *self, double u, double *y) {
+/* A draw under the cell's bound. */
+static double cell_quantile(const offset_law *given, const cell *self, double u) {
   const magnitude_law *law = given->law;
-  if (!self->by_magnitude) {
-    *y = piece_quantile(&self->line, u);
-    return log_density(given, *y) - piece_log_height(&self->line, *y);
-  }
-  const double least = log_time_at(given, self->low), most = log_time_at(given, self->high);
-  const double m = law->family->from_log_time(law, most + log1p(u * expm1(least - most)));
-  *y = min_double(max_double(given->value - m, self->low), self->high);
-  return -0.5 * *y * *y - log_normal_bound(self);
+  if (!self->by_magnitude) return piece_quantile(&self->line, u);
+  const double m = law->family->from_log_time(law, self->most + log1p(-u * self->share));
+  return min_double(max_double(given->value - m, self->low), self->high);
+}
+
+/* How far the log density lies below the bound. */
+static double gap_at(const offset_law *given, const cell *self, double y) {
+  return self->by_magnitude ? 0.5 * y * y + log_normal_bound(self)
+                            : piece_log_height(&self->line, y) - log_density(given, y);
+}
+
+/* The gap under the tangents is convex and zero in the middle. That under the chords is concave and
+ * zero at the ends, so nowhere more than twice what it is in the middle. */
+static double widest_gap(const offset_law *given, const cell *self) {
+  if (self->by_magnitude || isinf(self->high)) return INFINITY;
+  return max_double(gap_at(given, self, self->low), gap_at(given, self, self->high)) +
+         2 * gap_at(given, self, 0.5 * (self->low + self->high));
 }
 
 static int split_cell(const offset_law *given, cell *cells, int count, int index) {
@@ -152,7 +163,7 @@ static int split_cell(const offset_law *given, cell *cells, int count, int index
 typedef struct {
   int count;
   cell cells[READY_CELLS];
-  double cumulative[READY_CELLS], log_mass;
+  double cumulative[READY_CELLS], widest[READY_CELLS], log_mass;
 } envelope;
 
 typedef struct {
@@ -163,14 +174,15 @@ typedef struct {
 
 /* Splits the cells that waste the most, as judged at two points of each. */
 static void refine(const offset_law *given, envelope *self) {
-  double waste[READY_CELLS], y;
+  double waste[READY_CELLS];
   self->count = first_cells(given, self->cells);
   for (int judged = 0, worst = -1, before = 0; before < self->count && self->count < READY_CELLS;) {
     for (int i = 0; i < self->count; i++) {
       if (i < judged && i != worst) continue;
-      const double kept = exp(draw_in_cell(given, &self->cells[i], 0.2, &y)) +
-                          exp(draw_in_cell(given, &self->cells[i], 0.8, &y));
-      waste[i] = self->cells[i].log_mass + log(max_double(2 - kept, 1e-9));
+      const cell *own = &self->cells[i];
+      const double kept = exp(-gap_at(given, own, cell_quantile(given, own, 0.2))) +
+                          exp(-gap_at(given, own, cell_quantile(given, own, 0.8)));
+      waste[i] = own->log_mass + log(max_double(2 - kept, 1e-9));
     }
     judged = before = self->count;
     worst = 0;
@@ -178,6 +190,7 @@ static void refine(const offset_law *given, envelope *self) {
     self->count = split_cell(given, self->cells, self->count, worst);
   }
   self->log_mass = accumulate(self->cells, self->count, self->cumulative);
+  for (int i = 0; i < self->count; i++) self->widest[i] = widest_gap(given, &self->cells[i]);
 }
 
 void location_offset_prepare(job *work, magnitude_law *law, double low, double high) {
@@ -196,16 +209,16 @@ static double try_prepared(const offset_law *given, int below, double share, rng
   const int k = below + (rng_uniform(stream) < share);
   const offset_law near = {given->law, list->low + k * READY_STEP};
   const envelope *own = &list->at[k];
-  double y;
-  const cell *chosen = &own->cells[choose_cell(own->cumulative, own->count, stream)];
-  const double room =
-      draw_in_cell(&near, chosen, rng_uniform(stream), &y) + rng_exponential(stream);
+  const int index = choose_cell(own->cumulative, own->count, stream);
+  const double y = cell_quantile(&near, &own->cells[index], rng_uniform(stream));
+  const double room = rng_exponential(stream);
   const double lower = y - (k - below) * READY_STEP;
   const double log_ratio = list->at[below].log_mass - list->at[below + 1].log_mass -
                            READY_STEP * (lower + 0.5 * READY_STEP);
-  /* Hoeffding's lemma bounds the gap between the two means, which saves computing it. */
-  const bool kept = room > log_ratio * log_ratio / 8 ||
-                    room > log1p(share * expm1(log_ratio)) - share * log_ratio;
+  /* Hoeffding's lemma bounds the gap between the two means, which mostly saves computing it. */
+  const bool kept = room - own->widest[index] > log_ratio * log_ratio / 8 ||
+                    room - gap_at(&near, &own->cells[index], y) >
+                        log1p(share * expm1(log_ratio)) - share * log_ratio;
   return kept ? y + (given->value - near.value) : NAN;
 }
 
@@ -213,11 +226,11 @@ static double draw_adaptively(const offset_law *given, rng *stream) {
   cell cells[MAX_CELLS];
   int count = first_cells(given, cells);
   for (int tries = 0; tries < MAX_TRIES; tries++) {
-    double cumulative[MAX_CELLS], y;
+    double cumulative[MAX_CELLS];
     accumulate(cells, count, cumulative);
     const int index = choose_cell(cumulative, count, stream);
-    const double log_chance = draw_in_cell(given, &cells[index], rng_uniform(stream), &y);
-    if (log_chance > -rng_exponential(stream)) return y;
+    const double y = cell_quantile(given, &cells[index], rng_uniform(stream));
+    if (gap_at(given, &cells[index], y) < rng_exponential(stream)) return y;
     count = split_cell(given, cells, count, index);
   }
   return NAN;

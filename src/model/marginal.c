@@ -10,6 +10,17 @@ static bool multiplicative(const marginal *self) {
   return self->law.family->multiplicative;
 }
 
+/* Quicker than asinh() and sinh(), whose relative accuracy near 0 the tables do not need. */
+static double to_coordinate(const marginal *self, double value) {
+  return multiplicative(self) ? value : copysign(log(fabs(value) + sqrt(value * value + 1)), value);
+}
+
+static double from_coordinate(const marginal *self, double coordinate) {
+  if (multiplicative(self)) return coordinate;
+  const double growth = exp(coordinate);
+  return 0.5 * (growth - 1 / growth);
+}
+
 /* In a location mixture the square of a value must not overflow. */
 static double coordinate_limit(const marginal *self) {
   return multiplicative(self) ? 1e9 : 340;
@@ -18,8 +29,7 @@ static double coordinate_limit(const marginal *self) {
 static double integrated(double coordinate, const void *data) {
   const marginal *self = data;
   if (fabs(coordinate) > coordinate_limit(self)) return -copysign(INFINITY, coordinate);
-  return self->law.family->log_measure(&self->law,
-                                       multiplicative(self) ? coordinate : sinh(coordinate));
+  return self->law.family->log_measure(&self->law, from_coordinate(self, coordinate));
 }
 
 static double tabulated(double coordinate, const void *data) {
@@ -75,25 +85,38 @@ void marginal_tabulate(job *work, marginal *self) {
                  "mixture, move `beta2` away from 2, or a tiny `alpha` or `beta` away from 0.");
 }
 
-double marginal_log_arrival(const marginal *self, double value) {
-  return tabulated(multiplicative(self) ? value : asinh(value), self);
+static double coordinate_at(const marginal *self, double log_arrival) {
+  if (interpolant_covers(&self->backward, log_arrival))
+    return interpolant_at(&self->backward, log_arrival);
+  if (!isfinite(log_arrival)) return -log_arrival;
+  const double edge = self->forward.edges[log_arrival > 0 ? 0 : self->forward.pieces];
+  return solve_decreasing((real_function){tabulated, self}, log_arrival, edge,
+                          coordinate_limit(self), TOLERANCE);
 }
 
 double marginal_value(const marginal *self, double log_arrival) {
-  double coordinate = -log_arrival;
-  if (interpolant_covers(&self->backward, log_arrival)) {
-    coordinate = interpolant_at(&self->backward, log_arrival);
-  } else if (isfinite(log_arrival)) {
-    const double edge = self->forward.edges[log_arrival > 0 ? 0 : self->forward.pieces];
-    coordinate = solve_decreasing((real_function){tabulated, self}, log_arrival, edge,
-                                  coordinate_limit(self), TOLERANCE);
+  return from_coordinate(self, coordinate_at(self, log_arrival));
+}
+
+/* In these two a loop for each step lets the processor overlap the elements. */
+void marginal_to_values(const marginal *self, int count, double *x) {
+  for (int i = 0; i < count; i++) x[i] = log(x[i]);
+  for (int i = 0; i < count; i++) x[i] = coordinate_at(self, x[i]);
+  for (int i = 0; i < count; i++) x[i] = from_coordinate(self, x[i]);
+}
+
+void marginal_to_arrivals(const marginal *self, bool native, int count, double *x) {
+  const bool exponential = native && multiplicative(self);
+  for (int i = 0; i < count; i++) {
+    x[i] = exponential ? log(max_double(x[i], 0)) : to_coordinate(self, x[i]);
   }
-  return multiplicative(self) ? coordinate : sinh(coordinate);
+  for (int i = 0; i < count; i++) x[i] = tabulated(x[i], self);
+  for (int i = 0; i < count; i++) x[i] = exp(x[i]);
 }
 
 double marginal_native_arrival(const marginal *self, double native) {
-  return exp(
-      marginal_log_arrival(self, multiplicative(self) ? log(max_double(native, 0)) : native));
+  marginal_to_arrivals(self, true, 1, &native);
+  return native;
 }
 
 double marginal_native(const marginal *self, double arrival) {

@@ -17,10 +17,12 @@ typedef struct {
 /* Fills the tables; refuses parameters whose values are beyond double precision. */
 void marginal_tabulate(job *work, marginal *self);
 
-double marginal_log_arrival(const marginal *self, double value);
 double marginal_value(const marginal *self, double log_arrival);
 
-/* The same on the model's native scale, which in a scale mixture is exp(value). */
+/* In place. The model's `native` scale is the value, or exp(value) in a scale mixture. */
+void marginal_to_values(const marginal *self, int count, double *x);
+void marginal_to_arrivals(const marginal *self, bool native, int count, double *x);
+
 double marginal_native_arrival(const marginal *self, double native);
 double marginal_native(const marginal *self, double arrival);
 

@@ -8,10 +8,7 @@
 static void to_arrivals(const model *base, int site, int step, int count, double *values) {
   (void)site, (void)step;
   const max_id *self = (const max_id *)base;
-  for (int i = 0; i < count; i++) {
-    values[i] = self->on_logs ? exp(marginal_log_arrival(&self->margin, values[i]))
-                              : marginal_native_arrival(&self->margin, values[i]);
-  }
+  marginal_to_arrivals(&self->margin, !self->on_logs, count, values);
 }
 
 static double native(const model *base, double arrival) {
@@ -42,10 +39,13 @@ static double draw_offset(const max_id *self, draw_state *source, double value) 
   return 0;
 }
 
-static anchor_draw draw_anchor(draw_state *source, int site, double arrival) {
+static void to_values(const model *base, int count, double *arrivals) {
+  marginal_to_values(&((const max_id *)base)->margin, count, arrivals);
+}
+
+static anchor_draw draw_anchor(draw_state *source, int site, double value) {
   (void)site;
   const max_id *self = (const max_id *)source->law;
-  const double value = marginal_value(&self->margin, log(arrival));
   const double y = draw_offset(self, source, value), stretch = max_id_stretch(self, value - y);
   source->mark = value - y;
   if (!self->multiplicative) return (anchor_draw){value, 1, y, .stretch = stretch};
@@ -109,6 +109,7 @@ const model *max_id_new(const model_inputs *inputs) {
   }
   gaussian_model_init(&self->base, inputs, (model_scale){to_arrivals, from_arrival}, draw_anchor,
                       max_id_exponent, (original_functions){draw_original, original_time});
+  self->base.convert_arrivals = to_values;
   self->base.base.native = native;
   self->base.base.log_partial = max_id_log_partial;
   self->base.base.prepare_pairs = max_id_pairs;

@@ -28,12 +28,15 @@ offset_cdf <- function(model, z) {
   approxfun(y, c(0, cumsum(ifelse(is.na(mass), 0, mass))) / sum(mass, na.rm = TRUE))
 }
 
-p_value <- function(model, z, sampler, truth = model) {
-  y <- .Call(C_draw_offsets, list(
-    parameters = marginal_parameters(model), n = 5000L, sampler = sampler, seed = runif(4),
+offsets <- function(n, model, z, sampler) {
+  .Call(C_draw_offsets, list(
+    parameters = marginal_parameters(model), n = n, sampler = sampler, seed = runif(4),
     value = if (model$family == "scale_mixture") log(z) else z
   ))
-  ks.test(y, offset_cdf(truth, z))$p.value
+}
+
+p_value <- function(model, z, sampler, truth = model) {
+  ks.test(offsets(5000L, model, z, sampler), offset_cdf(truth, z))$p.value
 }
 
 test_that("each sampler draws the magnitude's law at small, middling and huge values", {
@@ -52,6 +55,19 @@ test_that("each sampler draws the magnitude's law at small, middling and huge va
   expect_lt(p_value(scale(5, 2), 2, "ars", scale(4, 2)), 1e-5)
   expect_lt(p_value(scale(5, 2), 2, "mh", scale(4, 2)), 1e-5)
   expect_lt(p_value(location(1, 0.5, 1.5), 1, "exact", location(1, 0.5, 1.3)), 1e-5)
+})
+
+test_that("a location mixture's magnitudes follow their density, not its close envelope", {
+  set.seed(311)
+  n <- 2000000L
+  breaks <- seq(-8, 8, by = 0.04)
+  for (model in list(location(1, 0.5, 1.5), location(1, 1.5, 0.5))) {
+    expected <- n * diff(offset_cdf(model, 1)(breaks))
+    found <- tabulate(findInterval(offsets(n, model, 1, "exact"), breaks), length(expected))
+    used <- expected > 20
+    distance <- sum(((found - expected)^2 / expected)[used])
+    expect_gt(pchisq(distance, sum(used), lower.tail = FALSE), 1e-5)
+  }
 })
 
 test_that("the max-stable cases are extremal-t and Brown-Resnick", {
