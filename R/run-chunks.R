@@ -41,6 +41,8 @@ engine_in_use <- function() {
 # Returns the lineage for new chunks.
 check_kept_chunks <- function(records, compute) {
   kept <- which(!vapply(records, is.null, NA))
+  # A chunk without a rare event would hide a change in its size.
+  kept <- kept[order(-vapply(records[kept], function(x) length(unique(unlist(x$value))), 0L))]
   origin <- vapply(records[kept], function(x) paste(c(x$lineage, x$engine), collapse = " "), "")
   redraw <- function(chunk) {
     before <- get_stream()

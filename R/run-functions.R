@@ -5,15 +5,6 @@ functions_in <- function(x) {
   if (is.function(x)) list(x) else if (is.list(x)) unlist(lapply(unname(unclass(x)), functions_in))
 }
 
-# The variables that code changes with `<<-`, such as a counter of calls.
-updated_in <- function(code) {
-  if (!is.call(code)) {
-    return(NULL)
-  }
-  own <- if (identical(code[[1]], quote(`<<-`))) all.vars(code[[2]])[1]
-  c(own, unlist(lapply(Filter(is.call, as.list(code)), updated_in)))
-}
-
 # The environment in which a name is found; NULL if in none.
 home_of <- function(name, from, mode) {
   while (!identical(from, emptyenv())) {
@@ -29,6 +20,10 @@ belongs_to_package <- function(place) {
   isNamespace(place) || grepl("^(base$|package:|imports:)", environmentName(place))
 }
 
+value_or_null <- function(name, place) {
+  tryCatch(get(name, place), error = function(e) NULL)
+}
+
 # The user's variables and helpers that a function names: their `values`, and which are `global`.
 variables_read <- function(f) {
   if (is.primitive(f) || isNamespace(environment(f))) {
@@ -42,9 +37,7 @@ variables_read <- function(f) {
   homes <- Filter(function(place) !is.null(place) && !belongs_to_package(place), homes)
   homes <- homes[setdiff(names(homes), c("...", ".Random.seed"))]
   list(
-    values = Map(function(name, place) {
-      tryCatch(get(name, place), error = function(e) NULL)
-    }, names(homes), homes),
+    values = Map(value_or_null, names(homes), homes),
     global = names(Filter(function(place) identical(place, globalenv()), homes))
   )
 }
@@ -60,33 +53,4 @@ reachable_functions <- function(functions) {
     functions <- c(functions, functions_in(variables_read(f)$values))
   }
   found
-}
-
-# A value as plain data that stay identical when saved. A function is its code and what it reads.
-# Environments and other references cannot be compared so, and are left as their type.
-as_comparable <- function(x, seen = new.env()) {
-  if (is.function(x)) {
-    list(code = deparse(x), data = as_comparable(inputs_of(x, seen), seen))
-  } else if (isS4(x)) {
-    "S4"
-  } else if (is.list(x)) {
-    lapply(unclass(x), as_comparable, seen)
-  } else if (is.null(x) || is.atomic(x)) {
-    nested <- names(Filter(is.recursive, attributes(x)))
-    if (all(nested == "dimnames")) x else as.vector(x)
-  } else if (is.language(x)) {
-    deparse(x)
-  } else {
-    typeof(x)
-  }
-}
-
-# Each function gives its inputs once, which also ends a recursion.
-inputs_of <- function(f, seen) {
-  if (any(vapply(seen$functions, identical, NA, f))) {
-    return(list())
-  }
-  seen$functions <- c(seen$functions, f)
-  values <- variables_read(f)$values
-  values[sort(setdiff(as.character(names(values)), updated_in(body(f))), method = "radix")]
 }

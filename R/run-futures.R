@@ -71,7 +71,7 @@ run_on_futures <- function(run, job, chunks, control, finish, checkpoint) {
       }
       if (length(ready) == 0) Sys.sleep(0.01)
     },
-    FutureError = function(e) abort_worker(e, checkpoint)
+    error = function(e) abort_worker(e, job, checkpoint)
   )
   unname(results[as.character(chunks)])
 }
@@ -93,7 +93,16 @@ stop_futures <- function(running, signal, patience = 20) {
   if (length(running) == 0) unlink(signal)
 }
 
-abort_worker <- function(error, checkpoint) {
+abort_worker <- function(error, job, checkpoint) {
+  read <- lapply(reachable_functions(functions_in(job)), function(f) variables_read(f)$values)
+  pointers <- Filter(function(x) isS4(x) && is_spatial(x), do.call(c, read))
+  if (length(pointers) > 0 && !inherits(future::plan(), "multicore")) {
+    abort(
+      "terra objects do not reach the workers of a future plan. Give your function the values of ",
+      some_of(names(pointers)), " as a plain vector or matrix.\n", conditionMessage(error)
+    )
+  }
+  if (!inherits(error, "FutureError")) stop(error)
   cure <- "Give a `checkpoint` folder to keep finished chunks across such failures."
   if (!is.null(checkpoint)) {
     cure <- "Finished chunks are saved: set the plan and the seed, and rerun."

@@ -18,7 +18,8 @@
 #'
 #' To resume, repeat the call after the same [set.seed()]. The folder is refused if it holds another
 #' job: one with other arguments or options, or in which a variable or helper function that `reduce`
-#' reads has changed. As a last check, one saved chunk is drawn again and compared.
+#' reads has changed. That includes rasters, and the members of an environment that its code names
+#' but does not set. As a last check, one saved chunk is drawn again and compared.
 #'
 #' Another release or processor may give other numbers for the seed. The saved chunks are then kept,
 #' with a message. They have the same law as the new chunks, and are independent of them.

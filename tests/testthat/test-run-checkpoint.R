@@ -44,9 +44,11 @@ test_that("a change in anything that `reduce` reads is refused", {
   # The changes are too small to show in a result.
   home <- list2env(parent = globalenv(), list(settings = list(level = 1), level = 1))
   home$helper <- local(function(x) if (is.null(x)) helper(1) else rowSums(x[, -1] > level), home)
+  home$box <- home$home <- home
+  home$boxes <- list(home)
   cases <- list(
     function(x) rowSums(x > settings$level), function(x, at = level) rowSums(x > at),
-    function(x) helper(x)
+    function(x) helper(x), function(x) rowSums(x > box$level), function(x) x[, 1] > boxes[[1]]$level
   )
   for (reduce in lapply(cases, `environment<-`, home)) {
     folder <- unfinished(reduce)
@@ -54,13 +56,38 @@ test_that("a change in anything that `reduce` reads is refused", {
     home$level <- home$settings$level <- home$level + 1e-9
     expect_refusal(reduced(reduce, checkpoint = folder), "differs in `reduce`")
   }
-  hidden <- detached(function(x) rowSums(x > box$level), box = home)
+  hidden <- detached(function(x) rowSums(x > box[[key]]), box = home, key = "level")
   folder <- unfinished(hidden)
   withr::with_options(list(maxsim.field = "dense"), {
     expect_refusal(reduced(hidden, checkpoint = folder), "differs in `maxsim.field`")
   })
   home$level <- 2
-  expect_refusal(reduced(hidden, checkpoint = folder), "chunk 1 now gives another result")
+  expect_refusal(reduced(hidden, checkpoint = folder), "chunk .* now gives another result")
+})
+
+test_that("a hidden change is refused even if it shows in rare events only", {
+  rare <- detached(function(x) (x[, 1] > 200) * getOption("loss"))
+  withr::local_options(loss = 1)
+  folder <- unfinished(rare)
+  expect_identical(sum(unlist(readRDS(chunk_file(folder, 1))$value)), 0)
+  withr::local_options(loss = 2)
+  expect_refusal(reduced(rare, checkpoint = folder), "now gives another result")
+})
+
+test_that("a raster that `reduce` reads is an input, and a counter in an environment is none", {
+  skip_if_not_installed("terra")
+  reduce <- detached(
+    function(x) bump(tally) * c(x %*% terra::values(exposure)) + 0 * tally$calls,
+    exposure = terra::rast(matrix(1:4, 2)), tally = list2env(list(calls = 0)),
+    bump = detached(function(place) sign(place[["calls"]] <- place$calls + 1))
+  )
+  folder <- unfinished(reduce)
+  environment(reduce)$exposure <- terra::rast(matrix(1:4, 2))
+  expect_identical(reduced(reduce, checkpoint = folder), reduced(reduce))
+  environment(reduce)$exposure <- terra::rast(matrix(4:1, 2))
+  expect_refusal(reduced(reduce, checkpoint = folder), "differs in `reduce`")
+  local_workers()
+  expect_refusal(reduced(reduce), "terra objects do not reach .*`exposure`")
 })
 
 test_that("local variables, counters and random numbers in `reduce` do not stop a rerun", {
