@@ -44,14 +44,32 @@ looks_numeric <- function(text) {
   grepl("^[-+]?[0-9.,]*[0-9][.,]?([eE][-+]?[0-9]+)?$", text, useBytes = TRUE)
 }
 
+# By its bytes in UTF-8, so that it works in any locale.
+with_plain_minus <- function(text) {
+  sub("^\\xe2(\\x88\\x92|\\x80\\x93)", "-", text, perl = TRUE, useBytes = TRUE)
+}
+
+# For each entry that is not blank.
+is_written_number <- function(column) {
+  looks_numeric(with_plain_minus(entries_of(column)))
+}
+
 column_fault <- function(column) {
   text <- if (is_text(column)) entries_of(column)
   dated <- length(text) > 0 && all(grepl("^[0-9]{1,4}([-/.])[0-9]{1,2}\\1[0-9]{1,4}", text))
   numeric <- looks_numeric(text)
+  dashed <- looks_numeric(with_plain_minus(text)) & !numeric
+  # Beside decimal points, a comma can only group digits.
+  pointed <- any(numeric & grepl(".", text, fixed = TRUE))
+  grouped <- numeric & (grepl("[.,].*[.,]", text) | (pointed & grepl(",[0-9]{3}$", text)))
   commas <- numeric & grepl(",", text, fixed = TRUE)
   such_as <- function(chosen) paste0(", such as ", describe(text[chosen][1]), ". ")
   if (dated || inherits(column, c("Date", "POSIXt"))) {
     "holds dates. Remove it, or make it the row names"
+  } else if (any(dashed)) {
+    paste0("has a typeset minus sign", such_as(dashed), "Replace it with a hyphen, and convert it")
+  } else if (any(grouped)) {
+    paste0("has separators of thousands", such_as(grouped), "Remove them, and convert it")
   } else if (any(commas)) {
     paste0("has decimal commas", such_as(commas), "Read it with read.csv2() or dec = \",\"")
   } else if (!any(numeric)) {
@@ -79,7 +97,7 @@ is_row_counter <- function(column, label, labels) {
 naming_columns <- function(frame) {
   headed <- grepl(id_pattern, names(frame), ignore.case = TRUE) & vapply(frame, is.atomic, NA)
   headed | vapply(frame, function(column) {
-    is_text(column) && !anyDuplicated(column) && !any(looks_numeric(entries_of(column)))
+    is_text(column) && !anyDuplicated(column) && !any(is_written_number(column))
   }, NA)
 }
 

@@ -7,7 +7,7 @@ check_covariate_columns <- function(recipe, covariates) {
 
 # Numbers that were read as text would else become the levels of a factor.
 check_covariate <- function(column, label, name) {
-  numeric <- if (is_text(column)) looks_numeric(entries_of(column))
+  numeric <- if (is_text(column)) is_written_number(column)
   misread <- is.character(column) || any(grepl(",", levels(column), fixed = TRUE))
   is_id <- grepl(id_pattern, label, ignore.case = TRUE)
   if (misread && !is_id && isTRUE(mean(numeric) > 0.5)) {
