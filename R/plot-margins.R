@@ -83,8 +83,10 @@ mean_parameters <- function(fit) {
   gradients <- vapply(1:3, function(k) {
     c(cell_scores(model, cells, as.list(1:3 == k), rep(1, length(cells)), 1)) / length(cells)
   }, fit$estimate)
-  gradients <- matrix(gradients, ncol = 3)[known, , drop = FALSE]
-  reach <- 1.96 * sqrt(colSums(gradients * fit$covariance[known, known] %*% gradients))
+  gradients <- matrix(gradients, ncol = 3)
+  used <- gradients[known, , drop = FALSE]
+  se <- sqrt(colSums(used * fit$covariance[known, known] %*% used))
+  reach <- se * interval_quantiles(fit, gradients, 0.95)
   table <- rbind(location = 0, scale = 0, shape = numeric(3)) + means + outer(reach, c(0, -1, 1))
   table["scale", ] <- exp(table["scale", ])
   table

@@ -102,7 +102,7 @@ test_that("the plots show the fit's own parameters, and each exceedance at its p
   fit <- fit_margins(matrix(pareto_days(6000), ncol = 2), threshold = 30, per_block = 100)
   table <- mean_parameters(fit)
   expect_equal(unname(table[, 1]), unname(c(coef(fit)[1], exp(coef(fit)[2]), coef(fit)[3])))
-  expect_equal(table[[3, 3]] - table[[3, 1]], 1.96 * sqrt(vcov(fit)[3, 3]))
+  expect_equal(table[c(1, 3), 2:3], confint(fit)[c(1, 3), ], ignore_attr = TRUE)
   seen <- observed_levels(fit, log(residuals(fit)), 1)
   expect_equal(median(seen$period * -expm1(-1 / seen$z)), 1, tolerance = 0.15)
   expect_identical(plot(fit), fit)
