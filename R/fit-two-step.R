@@ -80,8 +80,6 @@ link_fitted <- function(x, margins) {
 # The `rows` and `columns` of the margins' own data that make up `x`.
 place_in_margins <- function(x, margins) {
   own <- margins$arguments$x
-  keys <- function(x) apply(x, 1, function(row) paste(sprintf("%.12g", row), collapse = " "))
-  find <- function(wanted, among) match(make.unique(keys(wanted)), make.unique(keys(among)))
   holds <- function(rows, columns) {
     !anyNA(c(rows, columns)) && identical(lengths(list(rows, columns)), dim(x)) &&
       isTRUE(all(is.na(x) | abs(own[rows, columns] - x) <= 1e-11 * abs(x)))
@@ -90,19 +88,31 @@ place_in_margins <- function(x, margins) {
   columns <- if (!is.null(colnames(x))) positions_in(colnames(x), colnames(own))
   if (any(is.null(columns), is.na(columns))) columns <- seq_len(ncol(own))
   if (!holds(rows, columns) && nrow(x) == nrow(own)) {
-    by_content <- find(t(x), t(own))
+    by_content <- match_rows(t(x), t(own))
     if (holds(rows, by_content)) columns <- by_content
   }
-  if (!holds(rows, columns) && length(columns) == ncol(x)) {
-    rows <- find(x, own[, columns, drop = FALSE])
-  }
-  if (!holds(rows, columns)) {
-    abort(
-      "`margins` was not fitted to `x`, or to a table that contains it. Give the raw data that it ",
-      "was fitted to, or take the margins as known with `margins = predict(margins)`."
-    )
-  }
+  # Dry days are alike, and only their dates tell them apart.
+  if (!holds(rows, columns)) rows <- match(make.unique(c(character(), rownames(x))), rownames(own))
+  if (!holds(rows, columns)) rows <- match_rows(x, own[, columns, drop = FALSE])
+  if (!holds(rows, columns)) abort_other_data(margins)
   list(rows = rows, columns = columns)
+}
+
+# Equal rows are matched in turn.
+match_rows <- function(wanted, among) {
+  keys <- function(x) {
+    make.unique(apply(x, 1, function(row) paste(sprintf("%.12g", row), collapse = " ")), "#")
+  }
+  match(keys(wanted), keys(among))
+}
+
+abort_other_data <- function(margins) {
+  other <- "take the margins as known with `margins = predict(margins)`"
+  if (inherits(margins, "maxsim_threshold_fit")) other <- "use `margins = \"rank\"`"
+  abort(
+    "`margins` was not fitted to `x`, or to a table that contains it. Give the raw data that it ",
+    "was fitted to, or ", other, "."
+  )
 }
 
 # Whether the values at each site are far from unit Frechet, both clearly and by much.

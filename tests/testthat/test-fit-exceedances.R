@@ -188,6 +188,17 @@ test_that("daily rain gives one fit however its table is kept, and events in its
   expect_lt(max(abs(log(apply(refits, 1, var) / diag(vcov(fit))))), 1.5)
 })
 
+test_that("part of a record finds its place in the margins, with dates or without", {
+  set.seed(1802)
+  rain <- round(daily_rain(3000, sites[1:3, ]) / 10, 1)
+  margins <- fit_margins(rain, threshold = 0.6, per_block = 200)
+  late <- rain[1501:3000, ]
+  expect_identical(place_in_margins(late, margins)$rows, 1501:3000)
+  rownames(late) <- NULL
+  expect_equal(rain[place_in_margins(late, margins)$rows, ], late, ignore_attr = TRUE)
+  expect_refusal(place_in_margins(late + 1, margins), "margins = \"rank\"")
+})
+
 test_that("profiles, the bootstrap and tests agree with the standard errors", {
   set.seed(1717)
   y <- rpareto_process(300, truth, sites)
