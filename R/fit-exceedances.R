@@ -97,7 +97,8 @@
 #' * `model`: the fitted model.
 #' * `x`: the events on the Pareto scale, which `residuals()` gives and `nobs()` counts.
 #' * `rows`: their rows in the data.
-#' * `rate`: the number of events for each row that has data.
+#' * `share`: the share of the rows with data that are events. Gaps and `decluster` lower it, so
+#'   give `blocks` to [simulate()][simulate.maxsim_exceedances_fit] for the events of some years.
 #' * `sites`, `margins`, `risk`, `estimator`, `threshold`, `batch`: as used.
 #' * `noise`: the Monte Carlo standard error of `loglik`; `NULL` if it needs no simulation.
 #' * `integration`: the `seed` of that simulation, and the values `near` which its rules were set.
@@ -142,7 +143,12 @@ fit_exceedances <- function(x, model, sites = NULL, risk = "sum", probability = 
   margins <- check_event_margins(margins)
   if (!missing(x)) sites <- with_id_column(sites, column_names(x))
   sites <- check_model_sites(model, sites)
-  x <- check_rows(x, "x", model, sites)
+  ordered <- check_rows(x, "x", model, sites)
+  check_one_order(x, ordered,
+    threshold = goes_by_position(threshold), risk = is.numeric(risk),
+    weights = goes_by_position(weights)
+  )
+  x <- ordered
   attr(x, "dates") <- NULL
   if (!identical(margins, "pareto")) x <- check_raw_maxima(x, "x")
   if (!any(rowSums(!is.na(x)) > 1)) abort("`x` needs rows with values at two sites or more.")
@@ -203,7 +209,7 @@ new_exceedances_fit <- function(fields, values, problem, arguments) {
   rows <- problem$events$rows
   new_estimate(c(list(model = remember_units(model, problem$sites)), fields, list(
     x = problem$y[rows, , drop = FALSE], rows = rows,
-    rate = length(rows) / count_replicates(problem$y), sites = problem$sites,
+    share = length(rows) / count_replicates(problem$y), sites = problem$sites,
     margins = arguments$margins, risk = problem$risk, estimator = problem$estimator,
     threshold = problem$threshold, batch = problem$batch_length, arguments = arguments
   )), c("maxsim_exceedances_fit", "maxsim_fit"))
@@ -220,7 +226,7 @@ format.maxsim_exceedances_fit <- function(x, ...) {
     paste("Fit to exceedances by", method[[x$estimator]]),
     sprintf(
       "%s on the Pareto scale (%.3g%% of the rows)%s", format_risk(x$risk, x$threshold),
-      100 * x$rate, if (x$arguments$decluster > 0) ", cluster peaks only" else ""
+      100 * x$share, if (x$arguments$decluster > 0) ", cluster peaks only" else ""
     ),
     format(x$model), if (!identical(x$margins, "pareto")) format_fit_margins(x$margins),
     format_estimate(

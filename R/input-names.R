@@ -113,3 +113,30 @@ in_site_order <- function(x, labels, name, some = FALSE) {
   at <- match_names(colnames(x), labels, name, some)
   if (is.null(at) || identical(at, seq_len(ncol(x)))) x else x[, at, drop = FALSE]
 }
+
+# Where two tables list the sites in different orders, a position could mean either. `names` are
+# those of the arguments that go by position, in the order of `follows`.
+warn_of_two_orders <- function(names, follows) {
+  for (name in names) {
+    warn(
+      "The columns of `x` and the table of sites are in different orders, and `", name, "` names ",
+      "no site. It is taken to follow ", follows, ". Give it the sites' names to be sure."
+    )
+  }
+}
+
+# Whether an argument differs from site to site without naming them.
+goes_by_position <- function(x) {
+  if (inherits(x, "maxsim_margins")) {
+    return(margins_size(x) > 1 && is.null(x$names))
+  }
+  names <- if (inherits(x, "dist")) attr(x, "Labels") else column_names(x)
+  is.numeric(x) && length(unique(c(x))) > 1 && is.null(names)
+}
+
+# `ordered` is the table `x` in the order of the sites, which the further arguments are to follow.
+check_one_order <- function(x, ordered, ...) {
+  if (!identical(column_names(x), colnames(ordered))) {
+    warn_of_two_orders(names(Filter(isTRUE, list(...))), "`sites`")
+  }
+}

@@ -47,7 +47,7 @@ plot_event_stability <- function(fit, factors, chosen) {
 }
 
 is_event_list <- function(fit) {
-  identical(fit$margins, "pareto") && fit$rate > 0.5
+  identical(fit$margins, "pareto") && fit$share > 0.5
 }
 
 # Those of the fits that succeed.
@@ -137,7 +137,7 @@ overlap_sums <- function(x, pairs) {
 # Which values exceed each of some levels.
 level_views <- function(fit) {
   y <- events_problem_of(fit)$y
-  levels <- c(1, 4, 16) * if (fit$risk == "max") max(fit$threshold) else 1 / fit$rate
+  levels <- c(1, 4, 16) * if (fit$risk == "max") max(fit$threshold) else 1 / fit$share
   levels <- levels[levels == levels[1] | vapply(levels, function(u) sum(y > u, na.rm = TRUE), 0) >
     5 * ncol(y)]
   names(levels) <- if (is_event_list(fit)) {

@@ -80,7 +80,8 @@ fitted margins also \code{predict()} and \code{\link[=return_level]{return_level
 \item \code{model}: the fitted model.
 \item \code{x}: the events on the Pareto scale, which \code{residuals()} gives and \code{nobs()} counts.
 \item \code{rows}: their rows in the data.
-\item \code{rate}: the number of events for each row that has data.
+\item \code{share}: the share of the rows with data that are events. Gaps and \code{decluster} lower it, so
+give \code{blocks} to \link[=simulate.maxsim_exceedances_fit]{simulate()} for the events of some years.
 \item \code{sites}, \code{margins}, \code{risk}, \code{estimator}, \code{threshold}, \code{batch}: as used.
 \item \code{noise}: the Monte Carlo standard error of \code{loglik}; \code{NULL} if it needs no simulation.
 \item \code{integration}: the \code{seed} of that simulation, and the values \code{near} which its rules were set.
