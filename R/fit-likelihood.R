@@ -89,6 +89,7 @@ loglik_maxima <- function(x, model, sites = NULL, hits = NULL, order = NULL, max
                           threads = getOption("maxsim.threads", 2L), weights = NULL, noise = 0.3) {
   model <- check_model(model)
   data <- check_observations(x, model, sites, hits)
+  check_one_order(x, data$x, weights = goes_by_position(weights))
   check_frechet(data$x)
   likelihood <- new_likelihood(data, model, list(
     order = order, max_distance = max_distance, points = points, tolerance = tolerance,

@@ -37,7 +37,7 @@
 #' @param by_site Whether to fit each site on its own. The formulas may then use `times` only. A
 #'   site with too few values gets `NA`, with a warning.
 #' @param threshold `NULL` for maxima; or the level above which single values are fitted, on the
-#'   scale of `x`: one number, or one per site.
+#'   scale of `x`: one number, or one per site. They go by name, or else follow the columns of `x`.
 #' @param per_block With a `threshold`, the number of values in a block without gaps: 365.25 for the
 #'   annual maxima of days, or 92 if only the summers were recorded.
 #' @param decluster The number of rows at or below the threshold that ends a site's cluster of
@@ -98,6 +98,7 @@ fit_margins <- function(x, data = NULL, loc = ~1, scale = ~1, shape = ~1, times 
   fit$arguments <- c(list(x = x, by_site = by_site), covariates$given, formulas)
   settings <- check_threshold_settings(x, threshold, per_block, decluster, batch)
   if (!is.null(settings)) {
+    if (covariates$reordered && goes_by_position(threshold)) warn_of_two_orders("threshold", "`x`")
     fit <- c(fit, settings)
     fit$arguments[names(settings)] <- list(threshold, per_block, decluster, batch)
   }

@@ -88,6 +88,9 @@ fit_maxima <- function(x, model, sites = NULL, hits = NULL, order = NULL, max_di
   model <- model_to_fit(model, fixed)
   if (!is.null(margins)) margins <- check_fit_margins(margins)
   data <- check_observations(x, model, sites, hits, frechet = is.null(margins))
+  check_one_order(
+    x, data$x, margins = goes_by_position(margins), weights = goes_by_position(weights)
+  )
   if (is.null(margins)) check_frechet(data$x)
   if (check_flag(joint, "joint") && !inherits(margins, "maxsim_margins_fit")) {
     abort("`joint = TRUE` needs the result of fit_margins() as `margins`.")

@@ -45,7 +45,7 @@ without_units <- function(frame, name, wanted) {
 }
 
 # The covariates of each `site`, in the order of the columns of `x`, and of each `time`; their
-# `place`; and the two tables as `given`.
+# `place`; whether the sites were `reordered`; and the two tables as `given`.
 check_covariates <- function(data, times, x, formulas) {
   given <- covariate_tables(data, times, x)
   known <- names(given$times)
@@ -59,6 +59,7 @@ check_covariates <- function(data, times, x, formulas) {
   list(
     site = structure(tables$data[rows, , drop = FALSE], place = NULL, sites = NULL),
     time = tables$times, place = place,
+    reordered = nrow(tables$data) == ncol(x) && is.unsorted(rows),
     given = if (length(tables$times) > length(known)) tables else c(tables["data"], given["times"])
   )
 }

@@ -1,7 +1,7 @@
 # The observations that a simulation is conditioned on.
 
 # The `columns` with observations, and there the `values`, their unit Frechet `z` and the `hits`.
-# `names` are those of the columns as messages show them.
+# `names` are those of the columns as messages show them, and `labels` those that `values` has.
 check_given <- function(values, hits, n, model, sites, margins) {
   n_sites <- count_sites(model, sites)
   values <- as_value_rows(if (is.null(values)) rep(NA, n_sites) else values)
@@ -15,14 +15,19 @@ check_given <- function(values, hits, n, model, sites, margins) {
   if (nrow(values) == 1 && margins_rows(margins) > 1) values <- values[rep(1, n), , drop = FALSE]
   columns <- which(colSums(!is.na(values)) > 0)
   if (length(columns) > 0) check_conditionable(model)
-  z <- frechet_inside(values, margins, site_labels(model, sites), names)
+  z <- frechet_inside(values, margins, c(site_labels(model, sites), own_labels(values)), names)
   if (!is.null(hits)) {
     hits <- check_given_hits(hits, values, columns, given)[, columns, drop = FALSE]
   }
   list(
     columns = columns, values = values[, columns, drop = FALSE], z = z[, columns, drop = FALSE],
-    hits = hits, names = names[columns]
+    hits = hits, names = names[columns], labels = own_labels(values)
   )
+}
+
+# Values name the sites that have no names of their own.
+own_labels <- function(values) {
+  if (!anyNA(colnames(values))) list(colnames(values))
 }
 
 as_value_rows <- function(values) {

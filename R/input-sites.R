@@ -21,7 +21,8 @@
 #' Where data or margins have names too, they are matched by name, in any order. That finds ids
 #' under any heading, and overlooks leading zeros and the `X` that [read.csv()] puts before a
 #' number. Names that match in part are an error. With none in common they go by position, with a
-#' warning.
+#' warning. An argument without names follows the sites; a fit warns of that if its data are in
+#' another order.
 #'
 #' @section Untidy tables:
 #' Tables are refused, with the column's name, if they hold numbers as text, dates, years or station

@@ -84,6 +84,12 @@ check_gev_shapes <- function(parameters) {
 
 # A matrix keeps its shape only if it has several rows.
 check_gev_parameter <- function(x, name, above = -Inf) {
+  if (!missing(x) && is_spatial(x)) {
+    abort(
+      "`", name, "` is a spatial object. Give its values at the sites, such as ",
+      "na.omit(terra::values(raster)) for the raster that also masks them."
+    )
+  }
   if (missing(x) || !is.numeric(x) || all(is.na(x))) check_numbers(x, name, above)
   check_numbers(replace(x, is.na(x) & !is.nan(x), 1), name, above)
   if (is.matrix(x) && nrow(x) > 1) {
@@ -114,6 +120,13 @@ in_row_order <- function(margins, names) {
   }
   margins[gev_names] <- lapply(unclass(margins)[gev_names], parameter_at, TRUE, rows)
   margins
+}
+
+# The same for their sites, which then need no names.
+in_column_order <- function(margins, labels) {
+  names <- if (margins_size(margins) > 1) margins$names
+  at <- suppressWarnings(match_names(names, labels, "margins"))
+  if (is.null(at)) margins else margins_at(margins, at)
 }
 
 # At some of their sites and rows, without names.

@@ -124,6 +124,7 @@ rmaxima_given <- function(n, model, sites = NULL, values = NULL, hits = NULL, ma
     "margins", if (missing(at_margins)) "margins" else "at_margins"
   )
   check_placed(stations, given)
+  if (is.null(at)) margins <- in_column_order(margins, c(site_labels(model, sites), given$labels))
   places <- list(sites = sites, rows = given$columns)
   if (!is.null(at) && length(places$rows) > 0) places <- add_stations(sites, stations, places$rows)
   setup <- conditional_setup(n, model, sites, places, control$threads)

@@ -114,6 +114,7 @@ draw_functions <- function(n, model, sites, settings, threads, progress, thresho
   columns <- length(sampler$setup$column_site)
   check_count(settings$column, settings$argument, 1, columns)
   labels <- site_labels(sampler$model, sampler$sites)
+  if (all(lengths(labels) == 0) && margins_size(margins) > 1) labels <- list(margins$names)
   settings$threshold <- check_site_thresholds(threshold, columns, labels)
   if (settings$risk == "min") sampler$setup <- setup_for_minimum(sampler, control)
   sampler$algorithm <- c(name = "pareto", settings)

@@ -36,7 +36,7 @@ logarithm.}
 site with too few values gets \code{NA}, with a warning.}
 
 \item{threshold}{\code{NULL} for maxima; or the level above which single values are fitted, on the
-scale of \code{x}: one number, or one per site.}
+scale of \code{x}: one number, or one per site. They go by name, or else follow the columns of \code{x}.}
 
 \item{per_block}{With a \code{threshold}, the number of values in a block without gaps: 365.25 for the
 annual maxima of days, or 92 if only the summers were recorded.}

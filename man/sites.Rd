@@ -53,7 +53,8 @@ has a heading such as \code{id}, \code{station} or \code{name}. Results take the
 Where data or margins have names too, they are matched by name, in any order. That finds ids
 under any heading, and overlooks leading zeros and the \code{X} that \code{\link[=read.csv]{read.csv()}} puts before a
 number. Names that match in part are an error. With none in common they go by position, with a
-warning.
+warning. An argument without names follows the sites; a fit warns of that if its data are in
+another order.
 }
 
 \section{Untidy tables}{

@@ -53,3 +53,12 @@ test_that("plain grids become rasters, and scattered sites do not", {
   expect_refusal(to_sf(1:3, 1:3), "two coordinates")
   expect_refusal(to_sf(1:3), "`sites` is missing")
 })
+
+test_that("a raster in place of a parameter is refused, with a cure that works", {
+  skip_if_not_installed("terra")
+  loc <- terra::rast(matrix(c(10, NA, 30, 40), 2))
+  expect_refusal(margins_gev(loc, 1, 0), "terra::values")
+  margins <- margins_gev(na.omit(terra::values(loc)), 1e-3, 0)
+  z <- rmaxima(1, model_brown_resnick(vario_power(1)), loc, margins = margins)
+  expect_equal(c(terra::values(to_raster(z, loc))), c(terra::values(loc)), tolerance = 1e-2)
+})
