@@ -41,7 +41,7 @@ static void test_multiply(int rows, int columns, int depth, bool keep) {
       wanted[19 * j + i] = keep * wanted[19 * j + i] - sum;
     }
   }
-  kernels->multiply(&(strip_product){rows, columns, depth, x, y, 2, 61, got, 19, -1, keep});
+  kernels->multiply(&(strip_product){rows, columns, depth, x, y, 2, 61, got, 19, -1, keep}, NULL);
   compare("multiply", rows, 1e-13);
 }
 

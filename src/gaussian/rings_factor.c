@@ -158,7 +158,8 @@ static void take_explained(void *data, int task, int thread) {
                                          rings_loading(&self->layout, self->out, b, row),
                                          rings_loading(&self->layout, self->out, b, column),
                                          STRIP_ROWS, 1, sum, STRIP_ROWS,
-                                         multiplicity(self->band[b]), true});
+                                         multiplicity(self->band[b]), true},
+                        NULL);
     }
     for (int i = 0; i < rows; i++) {
       for (int j = 0; j < STRIP_ROWS && column + j <= row + i; j++) {

@@ -7,8 +7,8 @@
 #define KERNEL_NAME "avx2"
 #define KERNEL_TARGET "avx2,fma"
 #define LANES 4
-#define TILE_VECTORS 2
-#define TILE_COLUMNS 6
+#define TILE_VECTORS 4
+#define TILE_COLUMNS 3
 #define FUSED(a, b, c) _mm256_fmadd_pd(a, b, c)
 #define LARGER(a, b) _mm256_max_pd(a, b)
 #define ANY_ABOVE(a, b) _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_GT_OQ))

@@ -46,7 +46,8 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  void (*multiply)(const strip_product *task);
+  /* `next` is NULL, or the `a` of the product to follow, which is fetched into the cache. */
+  void (*multiply)(const strip_product *task, const double *next);
   /* x = x inverse(l'), for `size` columns of two strips, of which l is lower triangular. */
   void (*divide)(int size, const double *l, double *x);
   /* out = constant + the weighted sum of the columns, none of which is `out`. */

@@ -2,17 +2,33 @@
 
 #define TILE_ROWS (TILE_VECTORS * LANES)
 
-INLINE void multiply_tile(const strip_product *task, int row, int vectors, int column,
-                          int columns) {
-  vector sum[TILE_COLUMNS][TILE_VECTORS];
+/* A tile of few rows takes more columns, so that it has enough sums to keep the processor busy. */
+#define WIDE_COLUMNS (TILE_VECTORS > 2 ? 2 * TILE_COLUMNS : TILE_COLUMNS)
+
+/* Memory that is fetched a few bytes at each step, so that the wait for it hides behind the sums.
+ */
+typedef struct {
+  uintptr_t at, step;
+} fetching;
+
+INLINE void multiply_tile(const strip_product *task, int row, int vectors, int column, int columns,
+                          fetching *ahead) {
+  vector sum[WIDE_COLUMNS][TILE_VECTORS];
+  double *c = task->c + column * task->c_column + row;
   UNROLLED
   for (int j = 0; j < columns; j++) {
     UNROLLED
     for (int i = 0; i < vectors; i++) sum[j][i] = spread(0);
+    if (!task->keep) continue;
+    /* In a large product c has left the cache, and arrives while the sums are made. */
+    UNROLLED
+    for (int i = 0; i <= vectors * LANES; i += 8) __builtin_prefetch(c + j * task->c_column + i);
   }
   const size_t across = task->b_column, down = task->b_row;
   const double *a = task->a + row, *b = task->b + column * across;
   for (int k = task->depth; k > 0; k--, a += STRIP_ROWS, b += down) {
+    __builtin_prefetch((const void *)ahead->at, 0, 2);
+    ahead->at += ahead->step;
     UNROLLED
     for (int j = 0; j < columns; j++) {
       const vector factor = spread(b[j * across]);
@@ -22,7 +38,6 @@ INLINE void multiply_tile(const strip_product *task, int row, int vectors, int c
   }
   const vector sign = spread(task->sign);
   const int rows = task->rows - row;
-  double *c = task->c + column * task->c_column + row;
   UNROLLED
   for (int j = 0; j < columns; j++, c += task->c_column) {
     UNROLLED
@@ -40,26 +55,33 @@ INLINE void multiply_tile(const strip_product *task, int row, int vectors, int c
   }
 }
 
-/* The last rows go first: where c lies within b, a is triangular, and no row needs a later one. */
-INLINE void multiply_columns(const strip_product *task, int column, int columns) {
-  for (int row = (task->rows - 1) / TILE_ROWS * TILE_ROWS; row >= 0; row -= TILE_ROWS) {
-    if (task->rows - row <= LANES) {
-      multiply_tile(task, row, 1, column, columns);
-    } else {
-      multiply_tile(task, row, TILE_VECTORS, column, columns);
-    }
-  }
+INLINE void multiply_rows(const strip_product *task, int row, int vectors, int widest,
+                          fetching *ahead) {
+  int j = 0;
+  for (; j + widest <= task->columns; j += widest)
+    multiply_tile(task, row, vectors, j, widest, ahead);
+  for (; widest > 4 && j + 4 <= task->columns; j += 4)
+    multiply_tile(task, row, vectors, j, 4, ahead);
+  for (; j + 2 <= task->columns; j += 2) multiply_tile(task, row, vectors, j, 2, ahead);
+  if (j < task->columns) multiply_tile(task, row, vectors, j, 1, ahead);
 }
 
-KERNEL void multiply(const strip_product *given) {
+/* The last rows go first: where c lies within b, a is triangular, and no row needs a later one. */
+KERNEL void multiply(const strip_product *given, const double *next) {
   /* A copy, which the stores to c cannot change. */
   const strip_product task = *given;
-  int j = 0;
-  for (; j + TILE_COLUMNS <= task.columns; j += TILE_COLUMNS)
-    multiply_columns(&task, j, TILE_COLUMNS);
-  for (; TILE_COLUMNS > 4 && j + 4 <= task.columns; j += 4) multiply_columns(&task, j, 4);
-  for (; j + 2 <= task.columns; j += 2) multiply_columns(&task, j, 2);
-  if (j < task.columns) multiply_columns(&task, j, 1);
+  const unsigned tiles = (unsigned)task.columns / TILE_COLUMNS * (STRIP_ROWS / TILE_ROWS);
+  fetching ahead = {(uintptr_t)task.a, 0};
+  if (next) ahead = (fetching){(uintptr_t)next, tiles > 2 ? 127 / tiles + 1 : 64};
+  for (int row = (task.rows - 1) / TILE_ROWS * TILE_ROWS; row >= 0; row -= TILE_ROWS) {
+    if (task.rows - row <= LANES) {
+      multiply_rows(&task, row, 1, WIDE_COLUMNS, &ahead);
+    } else if (TILE_VECTORS > 2 && task.rows - row <= 2 * LANES) {
+      multiply_rows(&task, row, 2, WIDE_COLUMNS, &ahead);
+    } else {
+      multiply_rows(&task, row, TILE_VECTORS, TILE_COLUMNS, &ahead);
+    }
+  }
 }
 
 KERNEL void divide(int size, const double *l, double *x) {
