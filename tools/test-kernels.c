@@ -85,6 +85,22 @@ static void test_columns(int n) {
   compare("exceeds", n, 0);
 }
 
+/* Near 0 and 1, or over the whole range; from the middle on, with a value that has no series. */
+static void test_elementary(double reach, double odd) {
+  for (int inverse = 0; inverse < 2; inverse++) {
+    for (int i = 0; i < SIZE; i++) x[i] = inverse ? reach * x[i] : exp(reach * x[i]);
+    x[SIZE / 2] = odd;
+    memcpy(y, x, sizeof x);
+    (inverse ? kernels->exps_of_minus : kernels->minus_logs)(SIZE, y);
+    for (int i = 0; i < SIZE; i++) {
+      const double right = inverse ? exp(-x[i]) : -log(x[i]);
+      wanted[i] = 1;
+      got[i] = y[i] == right || (isnan(y[i]) && isnan(right)) ? 1 : y[i] / right;
+    }
+    compare(inverse ? "exps_of_minus" : "minus_logs", SIZE, 0x1p-51);
+  }
+}
+
 static void test_interleave(int n) {
   for (int i = 0; i < n * KERNEL_LINES; i++)
     wanted[i] = x[i % KERNEL_LINES * 101 + i / KERNEL_LINES];
@@ -157,6 +173,8 @@ int main(void) {
     const int radix[] = {2, 3, 4, 5, 6, 8, 10};
     for (int pair = 0; pair < 49; pair++) test_fourier(radix[pair / 7], radix[pair % 7]);
     test_ziggurat();
+    const double odd[] = {0, -1, 1e-310, 720, -720, INFINITY, -INFINITY, NAN};
+    for (int i = 0; i < 32; i++) test_elementary(1390 / pow(30, i % 4), odd[i / 4]);
     printf("%s: %d comparisons so far, %d failed\n", kernels->name, compared, failed);
   }
   return failed ? EXIT_FAILURE : EXIT_SUCCESS;

@@ -42,16 +42,6 @@ static bool propose_whole(draw_state *source, const proposal *request) {
   return !kernels->exceeds(request->visited, source->values, request->ceiling);
 }
 
-/* Lists the proposals that are worth finishing. An observer must see each one begun. */
-static int sift(const journey *self, const proposal_batch *batch, bool watched, int *survivors,
-                bool *sifted) {
-  const model *law = self->source->law;
-  *sifted = law->sift && self->plan->screen && !watched;
-  if (*sifted) return law->sift(self->source, batch, survivors);
-  for (int p = 0; p < batch->count; p++) survivors[p] = p;
-  return batch->count;
-}
-
 static bool try_proposal(const journey *self, int step, const proposal *request, replicate *state) {
   draw_state *source = self->source;
   const int64_t fields = source->fields;
@@ -65,6 +55,56 @@ static bool try_proposal(const journey *self, int step, const proposal *request,
   return true;
 }
 
+/* The replicates at one site. Those that are `open` may have further arrivals there. */
+typedef struct {
+  replicate *member;
+  double *horizon; /* the arrival of each one's maximum */
+  index_set open;
+  double last[MAX_ABREAST];
+  int owner[MAX_ABREAST]; /* of each proposal in the batch */
+} site_visit;
+
+/* Draws the next arrival of each open replicate, and closes those that it takes past the horizon.
+ */
+static void advance(site_visit *self, rng *stream) {
+  rng own = *stream;
+  index_set open = 0;
+  for (index_set left = self->open; left; left = without_first(left)) {
+    const int r = first_of(left);
+    self->last[r] += held_exponential(&own, stream);
+    open |= (index_set)(self->last[r] < self->horizon[r]) << r;
+  }
+  *stream = own;
+  self->open = open;
+}
+
+/* Takes up to `rounds` arrivals from each replicate. */
+static void fill_batch(site_visit *self, rng *stream, int rounds, const double *ceiling,
+                       proposal_batch *batch) {
+  int count = 0;
+  for (int round = 0; round < rounds && self->open && count + size_of(self->open) <= MAX_ABREAST;
+       round++) {
+    advance(self, stream);
+    for (index_set left = self->open; left; left = without_first(left), count++) {
+      const int r = self->owner[count] = first_of(left);
+      batch->arrival[count] = self->last[r];
+      batch->ceiling[count] = ceiling ? ceiling : self->member[r].top;
+      self->member[r].cost[COST_PROPOSALS]++;
+    }
+  }
+  batch->count = count;
+}
+
+/* A success voids the replicate's later proposals in the batch. */
+static void close_replicate(site_visit *self, const proposal_batch *batch, int accepted) {
+  const int r = self->owner[accepted];
+  int voided = 0;
+  for (int p = accepted + 1; p < batch->count; p++) voided += self->owner[p] == r;
+  self->member[r].cost[COST_PROPOSALS] -= voided;
+  self->horizon[r] = batch->arrival[accepted];
+  self->open &= ~((index_set)1 << r);
+}
+
 /* In `count` replicates abreast, goes down the functions that beat the maximum at the site, until
  * one respects the visited sites. Each `horizon`, the arrival of that maximum, becomes final.
  * Without a ceiling in `at`, each replicate's maximum is its own. */
@@ -75,30 +115,29 @@ static void visit(const journey *self, int step, proposal at, int count, replica
   if (watch) watch->before_visit(watch, step, member);
   at.whole = watch != NULL;
   const double *shared = at.ceiling;
+  /* An observer must see each proposal begun. */
+  const bool sifted = source->law->sift && self->plan->screen && !watch;
+  /* Long batches sift faster, and at later steps a success is rare. */
+  const int rounds = sifted ? 1 + step / 2 : 1;
   proposal_batch batch;
   batch.site = at.site;
   batch.visited = at.visited;
-  int owner[MAX_ABREAST], survivors[MAX_ABREAST];
-  for (int r = 0; r < count; r++) owner[r] = r;
-  for (int64_t round = 0; !job_stopped_by(source->work, round); round++) {
-    int open = 0;
-    for (int p = 0; p < count; p++) {
-      const int r = owner[open] = owner[p];
-      const double arrival = (round ? batch.arrival[p] : 0) + rng_exponential(&source->stream);
-      batch.arrival[open] = arrival;
-      batch.ceiling[open] = shared ? shared : member[r].top;
-      member[r].cost[COST_PROPOSALS] += arrival < horizon[r];
-      open += arrival < horizon[r];
-    }
-    if ((batch.count = count = open) == 0) return;
-    bool sifted;
-    const int kept = sift(self, &batch, watch, survivors, &sifted);
-    for (int s = 0; s < kept; s++) {
-      const int p = survivors[s];
+  site_visit here;
+  here.member = member;
+  here.horizon = horizon;
+  here.open = all_below(count);
+  for (int r = 0; r < count; r++) here.last[r] = 0;
+  for (int64_t turn = 0; here.open && !job_stopped_by(source->work, turn); turn++) {
+    fill_batch(&here, &source->stream, rounds, shared, &batch);
+    if (batch.count == 0) return;
+    index_set left = sifted ? source->law->sift(source, &batch) : all_below(batch.count);
+    for (; left; left = without_first(left)) {
+      const int p = first_of(left), r = here.owner[p];
       at.arrival = batch.arrival[p];
       at.ceiling = batch.ceiling[p];
       at.sifted = sifted ? p + 1 : 0;
-      if (try_proposal(self, step, &at, &member[owner[p]])) horizon[owner[p]] = at.arrival;
+      if (at.arrival < horizon[r] && try_proposal(self, step, &at, &member[r]))
+        close_replicate(&here, &batch, p);
     }
   }
 }

@@ -11,35 +11,43 @@
 #define SURE_SDS 10
 
 /* Draws residual j, and says whether the function respects its ceiling there. */
-static inline bool pass_row(const screen_row *row, int j, rng *stream, const begun_proposal *begun,
-                            double *residual) {
+static ALWAYS_INLINE bool pass_row(const screen_row *restrict row, int j, rng *own, rng *stream,
+                                   const begun_proposal *begun, double *residual) {
   const anchor_draw *draw = &begun->draw;
   /* A plain loop: a vector load would have to wait for the residual that was just stored. */
-  double sum = row->sd * (row->precision > 0 ? rng_normal(stream) : -SURE_SDS);
+  double sum = row->sd * (row->precision > 0 ? held_normal(own, stream) : -SURE_SDS);
   for (int t = 0; t < j; t++) sum += row->weight[t] * residual[t];
   residual[j] = sum;
   return !(linked(draw, draw->slope * (sum - draw->drift * row->gamma)) >
            begun->ceiling[row->site]);
 }
 
-int gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
-                  begun_proposal *proposals, int *survivors) {
+static ALWAYS_INLINE index_set sift_row(const screen_row *restrict row, int j, rng *stream,
+                                        begun_proposal *proposals, index_set left) {
+  rng own = *stream;
+  index_set kept = 0;
+  for (; left; left = without_first(left)) {
+    const int p = first_of(left);
+    kept |= (index_set)pass_row(row, j, &own, stream, &proposals[p], proposals[p].residual) << p;
+  }
+  *stream = own;
+  return kept;
+}
+
+index_set gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
+                        begun_proposal *proposals) {
   int j = screens->latent_rows;
-  for (int p = 0; p < count; p++) {
-    survivors[p] = p;
-    proposals[p].residual[0] = proposals[p].draw.latent;
-  }
-  for (; count > 0 && j < SIFTED_ROWS && screen_has_row(screens, anchor, j); j++) {
+  for (int p = 0; j > 0 && p < count; p++) proposals[p].residual[0] = proposals[p].draw.latent;
+  index_set kept = all_below(count);
+  for (; kept && j < SIFTED_ROWS && screen_has_row(screens, anchor, j); j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
-    int kept = 0;
-    for (int s = 0; s < count; s++) {
-      begun_proposal *begun = &proposals[survivors[kept] = survivors[s]];
-      kept += pass_row(row, j, stream, begun, begun->residual);
-    }
-    count = kept;
+    /* The constants let the compiler drop the inner loop where most proposals end. */
+    kept = j == 0   ? sift_row(row, 0, stream, proposals, kept)
+           : j == 1 ? sift_row(row, 1, stream, proposals, kept)
+                    : sift_row(row, j, stream, proposals, kept);
   }
-  for (int s = 0; s < count; s++) proposals[survivors[s]].rows = j;
-  return count;
+  for (index_set left = kept; left; left = without_first(left)) proposals[first_of(left)].rows = j;
+  return kept;
 }
 
 /* Returns the number of rows drawn into `residual`, or -1 for a rejection. */
@@ -49,7 +57,7 @@ static int pass_screen(const screen_set *screens, rng *stream, int anchor,
   if (begun->rows > 0) memcpy(residual, begun->residual, sizeof begun->residual);
   if (screens->latent_rows && screen_has_row(screens, anchor, 0)) residual[0] = begun->draw.latent;
   for (; begun->ceiling && screen_has_row(screens, anchor, j); j++) {
-    if (!pass_row(screen_row_at(screens, anchor, j), j, stream, begun, residual)) return -1;
+    if (!pass_row(screen_row_at(screens, anchor, j), j, stream, stream, begun, residual)) return -1;
   }
   return j;
 }

@@ -6,6 +6,7 @@
 #ifndef MAXSIM_PROPOSAL_H
 #define MAXSIM_PROPOSAL_H
 
+#include "core/index_set.h"
 #include "gaussian/completion.h"
 #include "gaussian/screen.h"
 
@@ -19,10 +20,10 @@ typedef struct {
   double residual[SIFTED_ROWS];
 } begun_proposal;
 
-/* Takes new proposals at one anchor through the first rows, and lists the survivors. Side by side
+/* Takes new proposals at one anchor through the first rows, and returns the survivors. Side by side
  * they need no branch that depends on chance, which is what most of a lone proposal costs. */
-int gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
-                  begun_proposal *proposals, int *survivors);
+index_set gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
+                        begun_proposal *proposals);
 
 /* Writes the function to `values` and returns true, unless it exceeds its ceiling at another of the
  * first `visited` sites. Those must include the anchor's screen, if there is a ceiling. */

@@ -65,6 +65,9 @@ typedef struct {
   void (*fourier)(const fourier_pass *pass);
   /* Writes n points, a multiple of KERNEL_LINES. Lists the infinite ones; returns their number. */
   int (*ziggurat)(ziggurat_lines *lines, int n, double *out, int *list);
+  /* x = -log(x), and its inverse. */
+  void (*minus_logs)(int n, double *x);
+  void (*exps_of_minus)(int n, double *x);
 } kernel_set;
 
 /* The set in use. It changes between calls from the host only. */

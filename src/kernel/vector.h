@@ -76,11 +76,12 @@ INLINE bool any_above(vector a, vector b) {
 }
 
 #include "kernel/vector_columns.h"
+#include "kernel/vector_elementary.h"
 #include "kernel/vector_fourier.h"
 #include "kernel/vector_lines.h"
 #include "kernel/vector_product.h"
 #include "kernel/vector_ziggurat.h"
 
-const kernel_set KERNEL_SET = {KERNEL_NAME, multiply,    divide,  combine,
-                               raise_top,   exceeds,     dot,     add_scaled,
-                               interleave,  scale_lines, fourier, ziggurat};
+const kernel_set KERNEL_SET = {KERNEL_NAME, multiply, divide,     combine,      raise_top,
+                               exceeds,     dot,      add_scaled, interleave,   scale_lines,
+                               fourier,     ziggurat, minus_logs, exps_of_minus};

@@ -19,15 +19,20 @@ INLINE bits next_bits(bits *word) {
 
 KERNEL void fill_bits(ziggurat_lines *lines, int n, double *out) {
   bits word[PARTS][4];
-  for (int p = 0; p < PARTS; p++) {
-    for (int k = 0; k < 4; k++) memcpy(&word[p][k], lines->word[k] + p * LANES, sizeof(bits));
+  UNROLLED
+  for (int i = 0; i < 4 * PARTS; i++) {
+    bits value;
+    memcpy(&value, lines->word[i % 4] + i / 4 * LANES, sizeof value);
+    word[i / 4][i % 4] = value;
   }
-  for (int at = 0; at < n;) {
+  for (int at = 0; at < n; at += KERNEL_LINES) {
     UNROLLED
-    for (int p = 0; p < PARTS; p++, at += LANES) store(out + at, (vector)next_bits(word[p]));
+    for (int p = 0; p < PARTS; p++) store(out + at + p * LANES, (vector)next_bits(word[p]));
   }
-  for (int p = 0; p < PARTS; p++) {
-    for (int k = 0; k < 4; k++) memcpy(lines->word[k] + p * LANES, &word[p][k], sizeof(bits));
+  UNROLLED
+  for (int i = 0; i < 4 * PARTS; i++) {
+    const bits value = word[i / 4][i % 4];
+    memcpy(lines->word[i % 4] + i / 4 * LANES, &value, sizeof value);
   }
 }
 

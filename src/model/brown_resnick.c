@@ -1,6 +1,7 @@
 /* Log-Gaussian functions, on the log scale: Dombry, Engelke and Oesting (2016), Proposition 6. */
 #include <math.h>
 
+#include "kernel/kernels.h"
 #include "model/families.h"
 #include "model/gaussian.h"
 #include "model/pair_density.h"
@@ -17,9 +18,14 @@ static double exponent(const model *base, int count, const int *sites, const dou
   return pair_brown_resnick(sd * sd * pair_variogram(base, sites), inverse[0], inverse[1]);
 }
 
-static anchor_draw intrinsic_anchor(draw_state *source, int site, double arrival) {
+static void to_levels(const model *self, int count, double *arrivals) {
+  (void)self;
+  kernels->minus_logs(count, arrivals);
+}
+
+static anchor_draw intrinsic_anchor(draw_state *source, int site, double level) {
   (void)source, (void)site;
-  return (anchor_draw){.level = -log(arrival), .slope = 1, .drift = 1};
+  return (anchor_draw){.level = level, .slope = 1, .drift = 1};
 }
 
 /* An intrinsic field has no one origin: algorithm/centred.h chooses among its representations. */
@@ -28,16 +34,17 @@ const model *brown_resnick_new(const model_inputs *inputs) {
   self->sd = 1;
   gaussian_model_init(&self->base, inputs, log_scale, intrinsic_anchor, exponent,
                       (original_functions){NULL, NULL});
+  self->base.convert_arrivals = to_levels;
   self->base.base.prepare_pairs = brown_resnick_pairs;
   return gaussian_model_with_density(&self->base, (gaussian_functions){.gamma = inputs->gamma});
 }
 
 /* Weighting by exp(sd W) moves the mean of W at the anchor to sd. */
-static anchor_draw stationary_anchor(draw_state *source, int site, double arrival) {
+static anchor_draw stationary_anchor(draw_state *source, int site, double level) {
   (void)site;
   const double sd = ((const log_gaussian *)source->law)->sd;
   source->mark = sd + anchor_normal(source);
-  return (anchor_draw){.level = -log(arrival), .slope = sd, .drift = source->mark};
+  return (anchor_draw){.level = level, .slope = sd, .drift = source->mark};
 }
 
 static void draw_original(draw_state *source, double time) {
@@ -54,6 +61,8 @@ static double original_time(draw_state *source, const proposal *request) {
 const model *geometric_gaussian_new(const model_inputs *inputs) {
   log_gaussian *self = JOB_NEW(inputs->work, 1, log_gaussian);
   self->sd = sqrt(parameter(inputs, "variance"));
-  return gaussian_model_init(&self->base, inputs, log_scale, stationary_anchor, exponent,
-                             (original_functions){draw_original, original_time});
+  gaussian_model_init(&self->base, inputs, log_scale, stationary_anchor, exponent,
+                      (original_functions){draw_original, original_time});
+  self->base.convert_arrivals = to_levels;
+  return &self->base.base;
 }

@@ -53,7 +53,7 @@ static const screen_set *screens_at(gaussian_draw_state *self, int site, int vis
   return screens;
 }
 
-static int sift(draw_state *base, const proposal_batch *batch, int *survivors) {
+static index_set sift(draw_state *base, const proposal_batch *batch) {
   gaussian_draw_state *self = (gaussian_draw_state *)base;
   const gaussian_model *law = (const gaussian_model *)base->law;
   double converted[MAX_ABREAST];
@@ -62,12 +62,15 @@ static int sift(draw_state *base, const proposal_batch *batch, int *survivors) {
     arrival = memcpy(converted, arrival, batch->count * sizeof *arrival);
     law->convert_arrivals(base->law, batch->count, converted);
   }
+  /* A copy right after the call would have to wait for its stores. */
+  anchor_draw drawn[MAX_ABREAST];
+  for (int p = 0; p < batch->count; p++) drawn[p] = law->draw_anchor(base, batch->site, arrival[p]);
   for (int p = 0; p < batch->count; p++) {
-    self->batch[p].draw = law->draw_anchor(base, batch->site, arrival[p]);
+    self->batch[p].draw = drawn[p];
     self->batch[p].ceiling = batch->ceiling[p];
   }
   return gaussian_sift(screens_at(self, batch->site, batch->visited), &base->stream, batch->site,
-                       batch->count, self->batch, survivors);
+                       batch->count, self->batch);
 }
 
 static bool finish(gaussian_draw_state *self, const proposal *request,

@@ -1,6 +1,7 @@
 #include "model/model.h"
 
 #include "core/numeric.h"
+#include "kernel/kernels.h"
 
 draw_state draw_state_base(const model *law, job *work) {
   return (draw_state){
@@ -50,7 +51,7 @@ static double reciprocal(const model *self, int site, double arrival) {
 
 static void arrivals_from_logs(const model *self, int site, int step, int count, double *values) {
   (void)self, (void)site, (void)step;
-  for (int i = 0; i < count; i++) values[i] = exp(-values[i]);
+  kernels->exps_of_minus(count, values);
 }
 
 static double log_from_arrival(const model *self, int site, double arrival) {

@@ -8,6 +8,7 @@
 #define MAXSIM_MODEL_H
 
 #include "core/callback.h"
+#include "core/index_set.h"
 #include "probability/block.h"
 #include "random/quasi.h"
 
@@ -47,6 +48,7 @@ typedef struct {
   int sifted; /* its place, counted from 1, in the batch that it has just survived; else 0 */
 } proposal;
 
+/* As many as an index_set holds. */
 #define MAX_ABREAST 64
 
 /* Proposals at one site for several replicates, each with its own ceiling. */
@@ -93,8 +95,8 @@ struct model {
   /* Whether the function respects the ceiling; if so, it is in self->values. */
   bool (*propose)(draw_state *self, const proposal *request);
   /* The rest may be NULL. */
-  /* Begins all these proposals, and lists those that may still succeed. Returns their number. */
-  int (*sift)(draw_state *self, const proposal_batch *batch, int *survivors);
+  /* Begins all these proposals, and returns those that may still succeed. */
+  index_set (*sift)(draw_state *self, const proposal_batch *batch);
   draw_state *(*new_draw_state)(const model *self, job *work);
   /* Announces the next `count` replicates of a block of `total`. When `done` is 0, the draw state
    * must forget what it has drawn ahead, so that a block depends on its stream alone. */

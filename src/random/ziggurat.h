@@ -30,21 +30,39 @@ void ziggurat_setup(void);
 double normal_in_gap(rng *stream);
 double exponential_in_gap(rng *stream);
 
-static inline double rng_normal(rng *stream) {
-  const uint64_t bits = rng_bits(stream);
+/* A loop may draw from its `own` copy of a stream, which then stays in registers. The rare call
+ * goes through `home`, to which the loop must return the copy. */
+static inline double held_gap(rng *own, rng *home, double (*in_gap)(rng *)) {
+  *home = *own;
+  const double x = in_gap(home);
+  *own = *home;
+  return x;
+}
+
+static inline double held_normal(rng *own, rng *home) {
+  const uint64_t bits = rng_bits(own);
   const unsigned layer = bits % ZIGGURAT_LAYERS;
   const double u = (double)((int64_t)bits | (ZIGGURAT_LAYERS - 1)) * 0x1p-63;
-  return layer < normal_ziggurat.fitted ? u * normal_ziggurat.edge[layer]
-                                        : copysign(normal_in_gap(stream), u);
+  return __builtin_expect(layer < normal_ziggurat.fitted, 1)
+             ? u * normal_ziggurat.edge[layer]
+             : copysign(held_gap(own, home, normal_in_gap), u);
 }
 
 /* Never zero. */
-static inline double rng_exponential(rng *stream) {
-  const uint64_t bits = rng_bits(stream);
+static inline double held_exponential(rng *own, rng *home) {
+  const uint64_t bits = rng_bits(own);
   const unsigned layer = bits % ZIGGURAT_LAYERS;
-  return layer < exponential_ziggurat.fitted
+  return __builtin_expect(layer < exponential_ziggurat.fitted, 1)
              ? bits_to_uniform(bits) * exponential_ziggurat.edge[layer]
-             : exponential_in_gap(stream);
+             : held_gap(own, home, exponential_in_gap);
+}
+
+static inline double rng_normal(rng *stream) {
+  return held_normal(stream, stream);
+}
+
+static inline double rng_exponential(rng *stream) {
+  return held_exponential(stream, stream);
 }
 
 void rng_fill_normal(rng *stream, size_t n, double *out);
