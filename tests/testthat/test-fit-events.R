@@ -196,7 +196,7 @@ test_that("the M-estimator's criterion is the distance between integrals over th
     found <- criterion_at(x, model, sites,
       margins = "rank", threshold = 5, estimator = "pairs", fixed = names(coef(model))[-1]
     )
-    expect_equal(sum(found$terms), -20 * sum(gaps^2) / 2, tolerance = 0.02)
+    expect_equal(sum(found$terms) / sum(gaps^2), -20 / 2, tolerance = 0.02)
   }
 })
 

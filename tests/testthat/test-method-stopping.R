@@ -3,7 +3,9 @@ test_catalogue("is exact by sum, by sup and in adaptive order", function(case) {
   n <- affordable(case, 5000) / if (case$model$family == "moving_maxima") 3 else 1
   methods <- list(method_spectral("sum"), method_spectral("sup"), method_extremal("adaptive"))
   for (method in methods) {
-    sample <- simulate(case$model, round(n), sites = case$sites, method = method)
+    # Extremal functions need few callbacks.
+    size <- if (identical(method, methods[[3]])) 5000 else round(n)
+    sample <- simulate(case$model, size, sites = case$sites, method = method)
     expect_true(sample$exact)
     expect_noise(spectral_scores(sample$values, y))
     expect_equal(sample$cost$extremal, largest(sample$hits))
