@@ -71,7 +71,10 @@ INLINE bool any_above(vector a, vector b) {
   return ANY_ABOVE(a, b) != 0;
 #else
   const bits above = (bits)(a > b);
-  return (above[0] | above[LANES - 1]) != 0;
+  uint64_t any = 0;
+  UNROLLED
+  for (int lane = 0; lane < LANES; lane++) any |= above[lane];
+  return any != 0;
 #endif
 }
 
