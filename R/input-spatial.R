@@ -95,10 +95,15 @@ read_sf <- function(x, name) {
   )
 }
 
+# Some versions of terra warn of a missing reference system, whatever they are told.
+terra_is_geographic <- function(x) {
+  nzchar(terra::crs(x)) && terra::is.lonlat(x, warn = FALSE)
+}
+
 read_vector <- function(x, name) {
   check_point_types(terra::geomtype(x), name)
   list(
-    coordinates = terra::crds(x), geographic = terra::is.lonlat(x, warn = FALSE),
+    coordinates = terra::crds(x), geographic = terra_is_geographic(x),
     crs = terra::crs(x), attributes = terra::values(x)
   )
 }
@@ -113,7 +118,7 @@ read_raster <- function(x, name) {
   values <- if (terra::hasValues(x)) raster_layers(x) else data.frame()
   cells <- if (length(values) > 0) which(!is.na(values[[1]])) else seq_len(count)
   list(
-    coordinates = terra::xyFromCell(x, cells), geographic = terra::is.lonlat(x, warn = FALSE),
+    coordinates = terra::xyFromCell(x, cells), geographic = terra_is_geographic(x),
     crs = terra::crs(x), attributes = if (length(values) > 0) take_rows(values, cells),
     raster = list(rows = nrow(x), columns = ncol(x), extent = unname(as.vector(terra::ext(x))))
   )

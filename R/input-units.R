@@ -32,7 +32,11 @@ convert_sites <- function(sites, wanted, name = "sites") {
   }
   place <- project_points(sites$coordinates[, 1:2, drop = FALSE], from, to)
   if (!all(is.finite(place))) {
-    abort("`", name, "` has sites outside the reference system of the fit. Crop it.")
+    abort(
+      "`", name, "` has sites that cannot be converted to the reference system of the fit. Crop ",
+      "those outside its area. If none is, PROJ may have failed to download a datum grid: start R ",
+      "with `PROJ_NETWORK=OFF`."
+    )
   }
   dimnames(place) <- list(
     rownames(sites$coordinates), if (on_earth) c("lon", "lat") else c("x", "y")

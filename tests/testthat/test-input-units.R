@@ -30,6 +30,11 @@ test_that("sites that cannot be converted are refused or doubted", {
   in_km <- fit_maxima(x, start, sf::st_coordinates(dutch) / 1e3, margins = "rank")
   expect_refusal(simulate(in_km, sites = points), "unknown unit")
   expect_warning(simulate(in_km, sites = dutch), "same unit")
+  facing <- sf::st_transform(points, "+proj=ortho +lat_0=52 +lon_0=5")
+  far_side <- sites_lonlat(c(5, -175), c(52, -52))
+  expect_refusal(
+    simulate(fit_maxima(x, start, facing, margins = "rank"), sites = far_side), "cannot be converted"
+  )
 })
 
 test_that("coordinates and units of covariates are converted to the fit's", {
