@@ -34,8 +34,8 @@ convert_sites <- function(sites, wanted, name = "sites") {
   if (!all(is.finite(place))) {
     abort(
       "`", name, "` has sites that cannot be converted to the reference system of the fit. Crop ",
-      "those outside its area. If none is, PROJ may have failed to download a datum grid: start R ",
-      "with `PROJ_NETWORK=OFF`."
+      "those outside its area. If none is, PROJ may have failed to download a datum grid: call ",
+      "`sf::sf_proj_network(FALSE)` before any conversion."
     )
   }
   dimnames(place) <- list(

@@ -19,3 +19,9 @@ in_new_process <- function(code, shell = "") {
   command <- paste(shell, shQuote(file.path(R.home("bin"), "Rscript")), shQuote(script), "2>&1")
   suppressWarnings(system(command, intern = TRUE, timeout = 120))
 }
+
+# PROJ may download datum grids, and loading terra can switch that on. No test may need the network.
+keep_proj_offline <- function() {
+  requireNamespace("terra", quietly = TRUE)
+  if (isTRUE(sf::sf_proj_network())) sf::sf_proj_network(FALSE)
+}

@@ -75,6 +75,7 @@ test_that("stations and sites have their own margins", {
 test_that("a raster takes stations in any reference system", {
   skip_if_not_installed("terra")
   skip_if_not_installed("sf")
+  keep_proj_offline()
   land <- terra::rast(xmin = 6, xmax = 9, ymin = 46, ymax = 48, resolution = 0.5, crs = "EPSG:4326")
   table <- data.frame(id = c("a", "b", "c"), lat = c(46.4, 47.25, 47), lon = c(6.3, 7.25, 8.8))
   given <- function(at) seeded(rmaxima_given(5, update(model, range = 90), land, 1:3, at = at))

@@ -1,5 +1,6 @@
 skip_if_not_installed("sf")
 skip_if_not_installed("terra")
+keep_proj_offline()
 table <- seeded(data.frame(lon = runif(8, 4, 6), lat = runif(8, 51, 53), alt = 10 * 1:8))
 points <- sf::st_as_sf(table, coords = 1:2, crs = 4326)
 dutch <- sf::st_transform(points, 28992)
