@@ -33,9 +33,8 @@ test_that("sites that cannot be converted are refused or doubted", {
   expect_warning(simulate(in_km, sites = dutch), "same unit")
   facing <- sf::st_transform(points, "+proj=ortho +lat_0=52 +lon_0=5")
   far_side <- sites_lonlat(c(5, -175), c(52, -52))
-  expect_refusal(
-    simulate(fit_maxima(x, start, facing, margins = "rank"), sites = far_side), "cannot be converted"
-  )
+  fit <- fit_maxima(x, start, facing, margins = "rank")
+  expect_refusal(simulate(fit, sites = far_side), "cannot be converted")
 })
 
 test_that("coordinates and units of covariates are converted to the fit's", {
