@@ -115,6 +115,7 @@ static void visit(const journey *self, int step, proposal at, int count, replica
   if (watch) watch->before_visit(watch, step, member);
   at.whole = watch != NULL;
   const double *shared = at.ceiling;
+  at.above_only = !shared && !watch;
   /* An observer must see each proposal begun. */
   const bool sifted = source->law->sift && self->plan->screen && !watch;
   /* Long batches sift faster, and at later steps a success is rare. */

@@ -6,13 +6,25 @@
 
 #include "core/fft_lines.h"
 
+/* A long side is kept in pieces, each of which stays in the first cache while it is transformed. */
 typedef struct {
-  fft_axis x, y;
+  int length, pieces;
+  fft_axis whole, piece;
+} fft_side;
+
+typedef struct {
+  fft_side x, y;
   int keep_x, keep_y;
 } fft_plan;
 
-/* Writes the input at (x, y + lane) to re and im at x * FFT_LANES + lane, for `lanes` lanes. */
-typedef void fft_source(void *data, int y, int lanes, double *re, double *im);
+/* `width` columns and `lanes` rows of the input, from (x, y) on. Their real parts, and then their
+ * imaginary ones, lie as in fft_lines.h. */
+typedef struct {
+  int x, y, width, lanes;
+  double *re, *im;
+} fft_patch;
+
+typedef void fft_source(void *data, const fft_patch *wanted);
 
 fft_plan fft_plan_new(job *work, const int size[2], const int keep[2]);
 size_t fft_scratch_length(const fft_plan *plan);

@@ -36,15 +36,14 @@ bool fft_is_direct(int n) {
   return n == 1;
 }
 
-complex_array fft_lines(const fft_axis *axis, int runs, complex_array x, complex_array spare) {
+void fft_lines(const fft_axis *axis, int runs, complex_array x, complex_array spare) {
+  complex_array from = x;
   for (int done = runs; done < axis->length;) {
     const int radix = next_radix(axis->length / done);
-    kernels->fourier(&(fourier_pass){axis->length, radix, done, axis->cosine, axis->sine, x.re,
-                                     x.im, spare.re, spare.im});
-    const complex_array result = spare;
-    spare = x;
-    x = result;
+    const complex_array to = from.re == x.re && done * radix < axis->length ? spare : x;
+    kernels->fourier(&(fourier_pass){axis->length, radix, done, axis->cosine, axis->sine, from.re,
+                                     from.im, to.re, to.im, 0});
+    from = to;
     done *= radix;
   }
-  return x;
 }

@@ -26,8 +26,7 @@ bool fft_is_direct(int n);
 
 fft_axis fft_axis_new(job *work, int length);
 
-/* Transforms the `runs` interleaved sequences of each line. Returns the one of the two arrays that
- * holds the result. */
-complex_array fft_lines(const fft_axis *axis, int runs, complex_array x, complex_array spare);
+/* Transforms the `runs` interleaved sequences of each line of x, in place. */
+void fft_lines(const fft_axis *axis, int runs, complex_array x, complex_array spare);
 
 #endif

@@ -38,10 +38,10 @@ static void prepare_convolution(job *work, fft_stack *self) {
     x.im[at] = x.im[mirror] = sin(angle);
     self->chirp.im[k] = -sin(angle);
   }
-  const complex_array done = fft_lines(&self->along, 1, x, spare_array(self, scratch));
+  fft_lines(&self->along, 1, x, spare_array(self, scratch));
   for (int k = 0; k < padded; k++) {
-    self->response.re[k] = done.re[(size_t)k * FFT_LANES] / padded;
-    self->response.im[k] = done.im[(size_t)k * FFT_LANES] / padded;
+    self->response.re[k] = x.re[(size_t)k * FFT_LANES] / padded;
+    self->response.im[k] = x.im[(size_t)k * FFT_LANES] / padded;
   }
 }
 
@@ -71,27 +71,26 @@ static complex_array exchanged(complex_array x) {
   return (complex_array){x.im, x.re};
 }
 
-static complex_array convolve(const fft_stack *self, complex_array x, complex_array spare) {
+static void convolve(const fft_stack *self, complex_array x, complex_array spare) {
   const size_t n = self->size[0], padding = (self->along.length - n) * FFT_LANES * sizeof(double);
   turn((int)n, self->chirp, x);
   memset(x.re + n * FFT_LANES, 0, padding);
   memset(x.im + n * FFT_LANES, 0, padding);
-  const complex_array spectrum = fft_lines(&self->along, 1, x, spare);
-  turn(self->along.length, self->response, spectrum);
-  const complex_array result =
-      exchanged(fft_lines(&self->along, 1, exchanged(spectrum), spectrum.re == x.re ? spare : x));
-  turn((int)n, self->chirp, result);
-  return result;
+  fft_lines(&self->along, 1, x, spare);
+  turn(self->along.length, self->response, x);
+  fft_lines(&self->along, 1, exchanged(x), spare);
+  turn((int)n, self->chirp, x);
 }
 
 complex_array fft_stack_run(const fft_stack *self, double *scratch) {
   const complex_array x = fft_stack_input(self, scratch), spare = spare_array(self, scratch);
-  if (self->chirp.re) return convolve(self, x, spare);
-  const bool in_place = fft_lines(&self->along, 1, x, spare).re == x.re;
-  for (int y = 1; y < self->size[1]; y++) {
-    const size_t at = (size_t)y * self->size[0] * FFT_LANES;
-    fft_lines(&self->along, 1, shifted(x, at), shifted(spare, at));
+  if (self->chirp.re) {
+    convolve(self, x, spare);
+    return x;
   }
-  if (self->size[1] == 1) return in_place ? x : spare;
-  return fft_lines(&self->whole, self->size[0], in_place ? x : spare, in_place ? spare : x);
+  for (int y = 0; y < self->size[1]; y++) {
+    fft_lines(&self->along, 1, shifted(x, (size_t)y * self->size[0] * FFT_LANES), spare);
+  }
+  if (self->size[1] > 1) fft_lines(&self->whole, self->size[0], x, spare);
+  return x;
 }

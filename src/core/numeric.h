@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define PRAGMA(text) _Pragma(#text)
@@ -16,8 +17,21 @@
 #define SIMD_SUM(total)
 #endif
 
+#if defined(__clang__)
+#define UNROLLED PRAGMA(unroll)
+#elif __GNUC__ >= 8
+#define UNROLLED PRAGMA(GCC unroll 16)
+#else
+#define UNROLLED
+#endif
+
 /* For a function whose loops vanish when an argument is a constant. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
+
+/* Asks for numbers that will soon be needed, where the processor cannot foresee that. */
+static inline void fetch_ahead(size_t n, const double *x) {
+  for (size_t i = 0; i < n; i += 8) __builtin_prefetch(x + i, 0, 2);
+}
 
 static inline int min_int(int a, int b) {
   return a < b ? a : b;

@@ -97,39 +97,41 @@ typedef struct {
   double *points[2]; /* their values in the two fields */
 } spectrum_noise;
 
-static void add_to_points(const spectrum_noise *self, int y, const double *re, const double *im) {
+static void add_to_points(const spectrum_noise *self, const fft_patch *white) {
   const embedding *torus = &self->source->torus;
   const size_t length = noise_length(torus->size);
-  const int n = torus->size[0] * FFT_LANES;
+  const size_t at = (size_t)white->y * torus->size[0] + (size_t)white->x * FFT_LANES;
+  const int n = white->width * FFT_LANES;
   for (int e = 0; e < self->source->beside; e++) {
-    const double *a = torus->loading + 2 * length * e + (size_t)y * torus->size[0], *b = a + length;
-    self->points[0][e] += kernels->dot(n, a, re) - kernels->dot(n, b, im);
-    self->points[1][e] += kernels->dot(n, a, im) + kernels->dot(n, b, re);
+    const double *a = torus->loading + 2 * length * e + at, *b = a + length;
+    self->points[0][e] += kernels->dot(n, a, white->re) - kernels->dot(n, b, white->im);
+    self->points[1][e] += kernels->dot(n, a, white->im) + kernels->dot(n, b, white->re);
   }
 }
 
-static void fill_noise(void *data, int y, int lanes, double *re, double *im) {
+static void fill_noise(void *data, const fft_patch *to) {
   const spectrum_noise *self = data;
-  const size_t width = self->source->torus.size[0];
-  const double *amplitude = self->source->torus.spectrum + y * width;
-  if (lanes == FFT_LANES) {
-    rng_fill_normal(self->stream, width * FFT_LANES, re);
-    rng_fill_normal(self->stream, width * FFT_LANES, im);
-    add_to_points(self, y, re, im);
-    kernels->scale_lines((int)width, amplitude, width, re, im);
+  const size_t pitch = self->source->torus.size[0], width = to->width;
+  const double *amplitude = self->source->torus.spectrum + to->y * pitch + to->x;
+  double *re = to->re, *im = to->im;
+  if (to->lanes == FFT_LANES) {
+    for (int lane = 0; lane < FFT_LANES; lane++) fetch_ahead(width, amplitude + lane * pitch);
+    rng_fill_normal(self->stream, 2 * width * FFT_LANES, re);
+    add_to_points(self, to);
+    kernels->scale_lines(to->width, amplitude, pitch, re, im);
     return;
   }
   for (size_t at = 0; at < width * FFT_LANES; at += FFT_LANES) {
-    for (size_t i = at; i < at + lanes; i++) {
+    for (size_t i = at; i < at + to->lanes; i++) {
       re[i] = rng_normal(self->stream);
       im[i] = rng_normal(self->stream);
     }
   }
-  add_to_points(self, y, re, im);
+  add_to_points(self, to);
   for (size_t x = 0; x < width; x++) {
-    for (int lane = 0; lane < lanes; lane++) {
-      re[x * FFT_LANES + lane] *= amplitude[lane * width + x];
-      im[x * FFT_LANES + lane] *= amplitude[lane * width + x];
+    for (int lane = 0; lane < to->lanes; lane++) {
+      re[x * FFT_LANES + lane] *= amplitude[lane * pitch + x];
+      im[x * FFT_LANES + lane] *= amplitude[lane * pitch + x];
     }
   }
 }

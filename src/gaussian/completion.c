@@ -1,5 +1,7 @@
 #include "gaussian/completion.h"
 
+#include "gaussian/lags_sum.h"
+
 #define CHUNK 512
 
 /* Sums the field and the terms at cells, as many as one sum takes, in the order of the cells. The
@@ -38,7 +40,9 @@ static int start_sum(const variogram *gamma, const completion *parts, const doub
     columns[t + 1] = variogram_column(gamma, parts->site[t], from, count, NULL);
     weight[t + 1] = parts->weight[t];
   }
-  kernels->combine(count, terms + 1, columns, weight, parts->constant, x);
+  const int first = count < 128 ? terms + 1 : 1 + terms % 4;
+  kernels->combine(count, first, columns, weight, parts->constant, x);
+  kernels->add_columns(count, terms + 1 - first, columns + first, weight + first, x);
   return terms;
 }
 

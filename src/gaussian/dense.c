@@ -5,7 +5,8 @@
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
-#define MAX_BATCH 256
+/* Whole tiles for every set of kernels. */
+#define MAX_BATCH 240
 
 /* A field is first drawn as a column that holds a zero, then the rows of each part in turn. */
 typedef struct {

@@ -22,8 +22,10 @@ void field_pool_expect(field_pool *self, int done, int count, int total) {
 static int batch_size(const field_pool *self) {
   const double used = (double)self->used;
   const double wanted = max_double(self->forecast, used * self->growth) - used;
-  const double least = MIN_BATCH + used / 16;
-  const int size = (int)min_double(max_double(wanted, least), self->source->max_batch);
+  /* The forecast errs either way, and one more batch costs less than an unused one. */
+  const double least = MIN_BATCH + max_double(used - self->forecast, 0) / 16;
+  const double safe = max_double(wanted - sqrt(used), least);
+  const int size = (int)min_double(safe, self->source->max_batch);
   /* The kernels take several columns at a time. */
   return min_int(4 * ceil_div(size, 4), self->source->max_batch);
 }

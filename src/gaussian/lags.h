@@ -10,8 +10,13 @@
 #include "gaussian/lattice.h"
 #include "kernel/kernels.h"
 
-/* The most columns in one sum. */
-#define LAGS_MAX_TERMS 520
+/* The most cells of a row in one sum. Around the sphere, a run holds one turn and enough lags more
+ * for such a sum and its shift. */
+#define LAGS_STRETCH 256
+#define LAGS_OVERLAP (LAGS_STRETCH + KERNEL_LINES)
+
+/* The table of a large plane reaches so many rows beyond its edges; see outline.h. */
+#define LAGS_MARGIN 16
 
 /* For a site beside the grid, the layer is -1 and x is its number among those points. */
 typedef struct {
@@ -25,6 +30,7 @@ typedef struct {
   int period;              /* after which the lags in x repeat */
   int length, pitch, runs; /* of a run, from one to the next, and their number in a class */
   int lowest_y;            /* 0 if the sign of that lag does not matter */
+  int margin;              /* LAGS_MARGIN or 0 */
   double *values;
   double **column; /* for each point beside the grid; NULL if it is no site */
   const int *key;  /* if set, the differences of the sites' keys index the table from `centre` */
@@ -52,10 +58,5 @@ static ALWAYS_INLINE double lags_at(const lag_table *self, int i, int j) {
 
 /* The values between `site` and `count` consecutive sites: in its own column, or in `buffer`. */
 const double *lags_column(const lag_table *self, int site, int from, int count, double *buffer);
-
-/* For every cell and point: the weighted columns of sites that are cells, plus `factor` times w,
- * if there is one. */
-void lags_sum(const lag_table *self, int count, const int *site, const double *weight,
-              double factor, const double *w, double *out);
 
 #endif

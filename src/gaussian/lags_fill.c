@@ -28,7 +28,7 @@ static void fill_class(void *data, int index, int thread) {
   const filling *task = data;
   const lag_table *self = task->table;
   double *values = self->values + (size_t)index * self->runs * self->pitch;
-  for (int y = 0; y < self->sites.grid.size[1] && !job_stopped_by(task->work, y); y++) {
+  for (int y = 0; y < self->runs + self->lowest_y && !job_stopped_by(task->work, y); y++) {
     double *run = values + (size_t)(y - self->lowest_y) * self->pitch;
     fill_run(task, task->gaps[index], y, run);
     for (int e = 0; self->lowest_y && y > 0 && e < self->length; e++) {

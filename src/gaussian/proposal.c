@@ -12,11 +12,13 @@
 
 /* Draws residual j, and says whether the function respects its ceiling there. */
 static ALWAYS_INLINE bool pass_row(const screen_row *restrict row, int j, rng *own, rng *stream,
-                                   const begun_proposal *begun, double *residual) {
+                                   const begun_proposal *begun, double *residual, bool long_row) {
   const anchor_draw *draw = &begun->draw;
-  /* A plain loop: a vector load would have to wait for the residual that was just stored. */
+  /* A vector load would have to wait for the residuals that were just stored. */
+  const int settled = long_row ? (j - 2) / 4 * 4 : 0;
   double sum = row->sd * (row->precision > 0 ? held_normal(own, stream) : -SURE_SDS);
-  for (int t = 0; t < j; t++) sum += row->weight[t] * residual[t];
+  if (long_row) sum += kernels->dot(settled, row->weight, residual);
+  for (int t = settled; t < j; t++) sum += row->weight[t] * residual[t];
   residual[j] = sum;
   return !(linked(draw, draw->slope * (sum - draw->drift * row->gamma)) >
            begun->ceiling[row->site]);
@@ -28,7 +30,8 @@ static ALWAYS_INLINE index_set sift_row(const screen_row *restrict row, int j, r
   index_set kept = 0;
   for (; left; left = without_first(left)) {
     const int p = first_of(left);
-    kept |= (index_set)pass_row(row, j, &own, stream, &proposals[p], proposals[p].residual) << p;
+    kept |= (index_set)pass_row(row, j, &own, stream, &proposals[p], proposals[p].residual, false)
+            << p;
   }
   *stream = own;
   return kept;
@@ -57,7 +60,9 @@ static int pass_screen(const screen_set *screens, rng *stream, int anchor,
   if (begun->rows > 0) memcpy(residual, begun->residual, sizeof begun->residual);
   if (screens->latent_rows && screen_has_row(screens, anchor, 0)) residual[0] = begun->draw.latent;
   for (; begun->ceiling && screen_has_row(screens, anchor, j); j++) {
-    if (!pass_row(screen_row_at(screens, anchor, j), j, stream, stream, begun, residual)) return -1;
+    if (!pass_row(screen_row_at(screens, anchor, j), j, stream, stream, begun, residual,
+                  j >= SIFTED_ROWS))
+      return -1;
   }
   return j;
 }
@@ -96,7 +101,7 @@ static void condition(const screen_set *screens, int anchor, const anchor_draw *
 }
 
 bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
-                      const begun_proposal *begun, int visited, double *values) {
+                      const begun_proposal *begun, int visited, double *values, rises *above) {
   double residual[SCREEN_MAX_ROWS];
   const int rows = pass_screen(screens, pool->white.stream, anchor, begun, residual);
   if (rows < 0) return false;
@@ -104,6 +109,10 @@ bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
   double weight[SCREEN_MAX_ROWS + 1];
   completion parts = {.field = field_pool_take(pool), .site = site, .weight = weight};
   condition(screens, anchor, &begun->draw, rows, residual, &parts);
+  if (above && parts.terms >= OUTLINE_MIN_TERMS) {
+    return outline_finish(pool, &parts, anchor, &begun->draw, begun->ceiling, visited, values,
+                          above);
+  }
   return completion_finish(pool, &parts, anchor, &begun->draw, begun->ceiling, visited, values);
 }
 

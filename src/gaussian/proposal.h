@@ -7,7 +7,7 @@
 #define MAXSIM_PROPOSAL_H
 
 #include "core/index_set.h"
-#include "gaussian/completion.h"
+#include "gaussian/outline.h"
 #include "gaussian/screen.h"
 
 #define SIFTED_ROWS 16
@@ -26,9 +26,10 @@ index_set gaussian_sift(const screen_set *screens, rng *stream, int anchor, int 
                         begun_proposal *proposals);
 
 /* Writes the function to `values` and returns true, unless it exceeds its ceiling at another of the
- * first `visited` sites. Those must include the anchor's screen, if there is a ceiling. */
+ * first `visited` sites. Those must include the anchor's screen, if there is a ceiling. With
+ * `above`, every site has one, and the function may be written only where it exceeds that. */
 bool gaussian_propose(const screen_set *screens, field_pool *pool, int anchor,
-                      const begun_proposal *begun, int visited, double *values);
+                      const begun_proposal *begun, int visited, double *values, rises *above);
 
 /* Residuals at distinct variables other than the anchor. Both arrays have room for one more. */
 typedef struct {

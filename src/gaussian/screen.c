@@ -73,23 +73,36 @@ void screen_forget(const screen_set *self, int anchor) {
   if (self->latent_rows) screen_row_at(self, anchor, 0)->site = self->tree->sites->n;
 }
 
-/* A short row does not repay a call. */
-#define LONG_ROW 24
+/* The first rows are unrolled, so that their sums stay in registers. */
+#define SHORT_ROWS 10
+
+static void solve_short(const screen_set *self, int anchor, int rows, const double *b, double *x) {
+  double sum[SHORT_ROWS] = {0};
+  UNROLLED
+  for (int j = 0; j < SHORT_ROWS; j++) {
+    if (j == rows) break;
+    const screen_row *row = screen_row_at(self, anchor, j);
+    double left = b[j];
+    UNROLLED
+    for (int t = 0; t < j; t++) left -= row->weight[t] * b[t];
+    sum[j] = left *= row->precision;
+    UNROLLED
+    for (int t = 0; t < j; t++) sum[t] -= left * row->weight[t];
+  }
+  UNROLLED
+  for (int j = 0; j < SHORT_ROWS; j++) {
+    if (j < rows) x[j] = sum[j];
+  }
+}
 
 void screen_solve(const screen_set *self, int anchor, int rows, const double *b, double *x) {
-  for (int j = 0; j < rows; j++) {
+  solve_short(self, anchor, rows, b, x);
+  for (int j = SHORT_ROWS; j < rows; j++) {
     const screen_row *row = screen_row_at(self, anchor, j);
-    const double explained =
-        j < LONG_ROW ? dot(j, row->weight, b) : kernels->dot(j, row->weight, b);
-    x[j] = row->precision * (b[j] - explained);
+    x[j] = row->precision * (b[j] - kernels->dot(j, row->weight, b));
   }
-  for (int j = 1; j < rows; j++) {
-    const double *weight = screen_row_at(self, anchor, j)->weight;
-    if (j < LONG_ROW) {
-      add_scaled(j, -x[j], weight, x);
-    } else {
-      kernels->add_scaled(j, -x[j], weight, x);
-    }
+  for (int j = SHORT_ROWS; j < rows; j++) {
+    kernels->add_scaled(j, -x[j], screen_row_at(self, anchor, j)->weight, x);
   }
 }
 

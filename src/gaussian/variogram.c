@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/numeric.h"
+#include "gaussian/lags_sum.h"
 
 #define STRIP 32
 #define MEMO_BITS 12

@@ -34,7 +34,10 @@ typedef struct {
   int length, radix, done;
   const double *cosine, *sine; /* of minus 2 pi k / length */
   const double *re, *im;
-  double *out_re, *out_im;
+  double *out_re, *out_im; /* may be the input in a last pass, and where there is `apart` */
+  /* If not 0, this is a first pass over `radix` pieces that start so far apart. Piece k is left
+   * with the line whose transform is every element that is k modulo the radix. */
+  size_t apart;
 } fourier_pass;
 
 /* Points in the layers of a ziggurat, from as many xoshiro256++ streams as there are lines. */
@@ -53,6 +56,8 @@ typedef struct {
   /* out = constant + the weighted sum of the columns, none of which is `out`. */
   void (*combine)(int n, int terms, const double *const *column, const double *weight,
                   double constant, double *out);
+  void (*add_columns)(int n, int terms, const double *const *column, const double *weight,
+                      double *y);
   /* top = the maximum of top and the weighted columns. */
   void (*raise)(int n, int terms, const double *const *column, const double *weight, double *top);
   bool (*exceeds)(int n, const double *values, const double *ceiling);

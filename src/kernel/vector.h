@@ -85,6 +85,6 @@ INLINE bool any_above(vector a, vector b) {
 #include "kernel/vector_product.h"
 #include "kernel/vector_ziggurat.h"
 
-const kernel_set KERNEL_SET = {KERNEL_NAME, multiply, divide,     combine,      raise_top,
-                               exceeds,     dot,      add_scaled, interleave,   scale_lines,
-                               fourier,     ziggurat, minus_logs, exps_of_minus};
+const kernel_set KERNEL_SET = {KERNEL_NAME, multiply, divide,   combine,    add_columns,
+                               raise_top,   exceeds,  dot,      add_scaled, interleave,
+                               scale_lines, fourier,  ziggurat, minus_logs, exps_of_minus};

@@ -49,6 +49,34 @@ KERNEL void combine(int n, int terms, const double *const *column, const double 
   }
 }
 
+/* The processor fetches ahead in so many columns at once, and loses track of more. */
+#define STREAMS 4
+
+INLINE void add_group(int n, int terms, const double *const *column, const double *weight,
+                      double *y) {
+  vector factor[STREAMS];
+  const double *x[STREAMS];
+  UNROLLED
+  for (int t = 0; t < terms; t++) factor[t] = spread(weight[t]), x[t] = column[t];
+  int i = 0;
+  for (; i + LANES <= n; i += LANES) {
+    vector sum = load(y + i);
+    UNROLLED
+    for (int t = 0; t < terms; t++) sum = fused(load(x[t] + i), factor[t], sum);
+    store(y + i, sum);
+  }
+  for (; i < n; i++) {
+    for (int t = 0; t < terms; t++) y[i] += weight[t] * x[t][i];
+  }
+}
+
+KERNEL void add_columns(int n, int terms, const double *const *column, const double *weight,
+                        double *y) {
+  int t = 0;
+  for (; t + STREAMS <= terms; t += STREAMS) add_group(n, STREAMS, column + t, weight + t, y);
+  for (; t < terms; t++) add_group(n, 1, column + t, weight + t, y);
+}
+
 KERNEL void raise_top(int n, int terms, const double *const *column, const double *weight,
                       double *top) {
   for (int i = 0; n >= LANES && i < n; i += LANES) {

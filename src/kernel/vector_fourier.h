@@ -82,34 +82,41 @@ INLINE void double_transform(int half, complex_vector *x) {
   }
 }
 
-INLINE void fourier_with(fourier_pass pass, int radix) {
+INLINE complex_vector twiddled(const fourier_pass *pass, size_t at, complex_vector x) {
+  const vector cosine = spread(pass->cosine[at]), sine = spread(pass->sine[at]);
+  return (complex_vector){fused(cosine, x.re, -(sine * x.im)), fused(cosine, x.im, sine * x.re)};
+}
+
+/* Hides a sum from the compiler, which would keep a counter on the stack for every address. */
+INLINE size_t stepped(size_t at, size_t by) {
+  at += by;
+  __asm__("" : "+r"(at));
+  return at;
+}
+
+INLINE void fourier_with(fourier_pass pass, int radix, bool turning) {
   const size_t run = (size_t)pass.done * KERNEL_LINES, groups = pass.length / pass.done / radix;
+  const size_t in_step = pass.apart ? pass.apart : groups * run;
+  const size_t out_step = pass.apart ? pass.apart : run, out_group = pass.apart ? run : radix * run;
   for (size_t j = 0; j < groups; j++) {
-    vector cosine[MAX_RADIX], sine[MAX_RADIX];
-    UNROLLED
-    for (int k = 1; k < radix; k++) {
-      cosine[k] = spread(pass.cosine[k * j * pass.done]);
-      sine[k] = spread(pass.sine[k * j * pass.done]);
-    }
     for (size_t q = 0; q < run; q += LANES) {
-      const size_t from = j * run + q, to = j * radix * run + q;
       complex_vector x[MAX_RADIX];
+      size_t at = j * run + q, turn = 0;
       UNROLLED
-      for (int k = 0; k < radix; k++) {
-        x[k].re = load(pass.re + from + k * groups * run);
-        x[k].im = load(pass.im + from + k * groups * run);
-      }
+      for (int k = 0; k < radix; k++, at = stepped(at, in_step))
+        x[k] = (complex_vector){load(pass.re + at), load(pass.im + at)};
       if (radix > 5) {
         double_transform(radix / 2, x);
       } else {
         small_transform(radix, x);
       }
-      store(pass.out_re + to, x[0].re);
-      store(pass.out_im + to, x[0].im);
+      at = j * out_group + q;
+      __asm__ volatile("" : "+r"(turn));
       UNROLLED
-      for (int k = 1; k < radix; k++) {
-        store(pass.out_re + to + k * run, fused(cosine[k], x[k].re, -sine[k] * x[k].im));
-        store(pass.out_im + to + k * run, fused(cosine[k], x[k].im, sine[k] * x[k].re));
+      for (int k = 0; k < radix; k++, at = stepped(at, out_step)) {
+        if (k > 0 && turning) x[k] = twiddled(&pass, turn = stepped(turn, j * pass.done), x[k]);
+        store(pass.out_re + at, x[k].re);
+        store(pass.out_im + at, x[k].im);
       }
     }
   }
@@ -118,24 +125,29 @@ INLINE void fourier_with(fourier_pass pass, int radix) {
 KERNEL void fourier(const fourier_pass *pass) {
   switch (pass->radix) {
   case 2:
-    fourier_with(*pass, 2);
+    fourier_with(*pass, 2, true);
     break;
   case 3:
-    fourier_with(*pass, 3);
+    fourier_with(*pass, 3, true);
     break;
   case 4:
-    fourier_with(*pass, 4);
+    fourier_with(*pass, 4, true);
     break;
   case 5:
-    fourier_with(*pass, 5);
+    fourier_with(*pass, 5, true);
     break;
   case 6:
-    fourier_with(*pass, 6);
+    fourier_with(*pass, 6, true);
     break;
   case 8:
-    fourier_with(*pass, 8);
+    /* The twiddles of a last pass are all 1, and this is the usual last radix. */
+    if (pass->done * 8 == pass->length) {
+      fourier_with(*pass, 8, false);
+    } else {
+      fourier_with(*pass, 8, true);
+    }
     break;
   default:
-    fourier_with(*pass, 10);
+    fourier_with(*pass, 10, true);
   }
 }

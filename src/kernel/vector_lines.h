@@ -6,29 +6,40 @@
 #define PICK(a, b, ...) __builtin_shuffle(a, b, (bits){__VA_ARGS__})
 #endif
 
+/* Lane k of the lower of two rows, once they have exchanged their blocks of `size` lanes; and of
+ * the upper row. */
+#define LOWER(k, size) ((k) & (size) ? (k) - (size) + LANES : (k))
+#define UPPER(k, size) (LOWER(k, size) + (size))
+
 #if LANES == 2
-#define ZIP(a, b, k) PICK(a, b, k, k + 2)
+#define EACH_LANE(f, size) f(0, size), f(1, size)
 #elif LANES == 4
-#define ZIP(a, b, k) PICK(a, b, k, k + 4, k + 1, k + 5)
+#define EACH_LANE(f, size) f(0, size), f(1, size), f(2, size), f(3, size)
 #else
-#define ZIP(a, b, k) PICK(a, b, k, k + 8, k + 1, k + 9, k + 2, k + 10, k + 3, k + 11)
+#define EACH_LANE(f, size)                                                                         \
+  f(0, size), f(1, size), f(2, size), f(3, size), f(4, size), f(5, size), f(6, size), f(7, size)
 #endif
 
-/* Loads a square and transposes it, by one perfect shuffle for each bit of LANES. */
+/* A macro, because a shuffle needs constants. */
+#define EXCHANGE_BLOCKS(x, size)                                                                   \
+  UNROLLED                                                                                         \
+  for (int i = 0; i < LANES; i++) {                                                                \
+    if (i & (size)) continue;                                                                      \
+    const vector a = x[i], b = x[i | (size)];                                                      \
+    x[i] = PICK(a, b, EACH_LANE(LOWER, size));                                                     \
+    x[i | (size)] = PICK(a, b, EACH_LANE(UPPER, size));                                            \
+  }
+
 INLINE void load_transposed(const double *lines, size_t stride, vector *x) {
   UNROLLED
   for (int i = 0; i < LANES; i++) x[i] = load(lines + i * stride);
-  UNROLLED
-  for (int bit = 1; bit < LANES; bit *= 2) {
-    vector zipped[LANES];
-    UNROLLED
-    for (int i = 0; i < LANES / 2; i++) {
-      zipped[2 * i] = ZIP(x[i], x[i + LANES / 2], 0);
-      zipped[2 * i + 1] = ZIP(x[i], x[i + LANES / 2], LANES / 2);
-    }
-    UNROLLED
-    for (int i = 0; i < LANES; i++) x[i] = zipped[i];
-  }
+  EXCHANGE_BLOCKS(x, 1)
+#if LANES > 2
+  EXCHANGE_BLOCKS(x, 2)
+#endif
+#if LANES > 4
+  EXCHANGE_BLOCKS(x, 4)
+#endif
 }
 
 /* Stores the lines in `re`; or, if there is an `im`, multiplies both by them. */

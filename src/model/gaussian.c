@@ -14,6 +14,7 @@ typedef struct {
   const screen_set *held; /* the transient screens that hold the last anchor's rows */
   int held_anchor;
   begun_proposal *batch;
+  int *above; /* room for every site, if the model has an outline */
 } gaussian_draw_state;
 
 static draw_state *new_draw_state(const model *base, job *work) {
@@ -27,7 +28,8 @@ static draw_state *new_draw_state(const model *base, job *work) {
       .earlier = own ? own->earlier : law->earlier,
       .around = own ? own->around : law->around,
       .stretched = own,
-      .batch = JOB_NEW(work, MAX_ABREAST, begun_proposal)};
+      .batch = JOB_NEW(work, MAX_ABREAST, begun_proposal),
+      .above = law->bounds ? JOB_NEW(work, base->n_sites, int) : NULL};
   if (!self->earlier) {
     self->earlier = screens_new(work, law->source, law->tree, SCREENS_TRANSIENT, law->layout);
     if (law->any_order)
@@ -77,9 +79,12 @@ static bool finish(gaussian_draw_state *self, const proposal *request,
                    const begun_proposal *begun) {
   const int64_t before = self->pool.used;
   if (self->stretched) stretched_field_set(self->stretched, begun->draw.stretch, request->site);
-  const bool below =
-      gaussian_propose(screens_at(self, request->site, request->visited), &self->pool,
-                       request->site, begun, request->visited, self->base.values);
+  rises above = {((const gaussian_model *)self->base.law)->bounds, self->above, -1};
+  const bool below = gaussian_propose(
+      screens_at(self, request->site, request->visited), &self->pool, request->site, begun,
+      request->visited, self->base.values, request->above_only && above.bounds ? &above : NULL);
+  self->base.support = above.count < 0 ? NULL : above.site;
+  self->base.support_size = above.count;
   self->base.fields += self->pool.used - before;
   return below;
 }
@@ -110,6 +115,7 @@ double *gaussian_draw_field(draw_state *source, double first, double latent, dou
 void gaussian_draw_known(draw_state *source, int anchor, const anchor_draw *draw,
                          known_residuals known) {
   source->fields++;
+  source->support = NULL;
   if (gaussian_complete(&((gaussian_draw_state *)source)->pool, anchor, draw, known,
                         source->values))
     return;
@@ -131,6 +137,7 @@ const model *gaussian_model_init(gaussian_model *self, const model_inputs *input
   self->any_order = inputs->any_order;
   /* Stretched proposals share no screen. */
   if (inputs->field) self->base.sift = sift;
+  if (inputs->field) self->bounds = outline_new(work, inputs->field);
   if (!inputs->field && !inputs->stretched) return &self->base;
   /* A field from an embedding is too cheap to repay the memory of long screens, but their sites
    * are worth keeping. */

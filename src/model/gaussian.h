@@ -20,6 +20,7 @@ typedef struct {
   const struct field_demand *stretched;
   /* Screens among the earlier sites, and among all; NULL if each draw state builds its own. */
   const screen_set *earlier, *around;
+  const outline *bounds; /* or NULL */
   bool any_order;
   gaussian_functions functions;
 } gaussian_model;

@@ -45,7 +45,8 @@ typedef struct {
   double arrival;
   const double *ceiling;
   bool whole;
-  int sifted; /* its place, counted from 1, in the batch that it has just survived; else 0 */
+  bool above_only; /* the ceiling is a maximum at every site, and only values above it matter */
+  int sifted;      /* its place, counted from 1, in the batch that it has just survived; else 0 */
 } proposal;
 
 /* As many as an index_set holds. */

@@ -52,6 +52,10 @@ static void build(ziggurat *self, curve shape) {
     self->fitted = i;
   }
   for (unsigned i = self->fitted; i < ZIGGURAT_LAYERS; i++) self->edge[i] = INFINITY;
+  for (int i = 0; i < ZIGGURAT_LAYERS; i++) {
+    const double share = (double)i / ZIGGURAT_LAYERS;
+    self->guide[i] = (uint16_t)count_below((int)self->fitted, self->gaps, share * gaps);
+  }
 }
 
 void ziggurat_setup(void) {
@@ -62,7 +66,9 @@ void ziggurat_setup(void) {
 /* 0 for the tail. */
 static double beside_layers(const ziggurat *self, double (*height)(double), rng *stream) {
   const int last = (int)self->fitted;
-  const int i = count_below(last, self->gaps, rng_uniform(stream) * self->gaps[last]);
+  const double share = rng_uniform(stream);
+  int i = self->guide[(int)(share * ZIGGURAT_LAYERS)];
+  while (i < last && self->gaps[i] <= share * self->gaps[last]) i++;
   if (i == 0) return 0;
   const double left = i < last ? self->edge[i] : 0, floor = self->top[i - 1];
   for (;;) {

@@ -17,7 +17,8 @@
  */
 typedef struct {
   double edge[ZIGGURAT_LAYERS], top[ZIGGURAT_LAYERS];
-  double gaps[ZIGGURAT_LAYERS]; /* the area of those up to each */
+  double gaps[ZIGGURAT_LAYERS];    /* the area of those up to each */
+  uint16_t guide[ZIGGURAT_LAYERS]; /* the gap in which each equal share of that area starts */
   unsigned fitted;
 } ziggurat;
 
