@@ -33,7 +33,11 @@ static void compare(const char *what, int size, double tolerance) {
   renew();
 }
 
-static void test_multiply(int rows, int columns, int depth, bool keep) {
+static void test_multiply(int rows, int columns, int depth, product_kind kind) {
+  const bool keep = kind == PRODUCT_ADDED;
+  for (int k = 0; kind == PRODUCT_TRIANGULAR && k < STRIP_ROWS; k++) {
+    for (int i = 0; i < k; i++) x[(depth - STRIP_ROWS + k) * STRIP_ROWS + i] = 0;
+  }
   for (int j = 0; j < columns; j++) {
     for (int i = 0; i < rows; i++) {
       double sum = 0;
@@ -41,7 +45,7 @@ static void test_multiply(int rows, int columns, int depth, bool keep) {
       wanted[19 * j + i] = keep * wanted[19 * j + i] - sum;
     }
   }
-  kernels->multiply(&(strip_product){rows, columns, depth, x, y, 2, 61, got, 19, -1, keep}, NULL);
+  kernels->multiply(&(strip_product){rows, columns, depth, x, y, 2, 61, got, 19, -1, kind}, NULL);
   compare("multiply", rows, 1e-13);
 }
 
@@ -85,6 +89,23 @@ static void test_columns(int n) {
   compare("exceeds", n, 0);
 }
 
+static void test_sums(int width, int terms) {
+  enum { ROWS = 3, PITCH = 151, MOST = 11 };
+  const double *columns[MOST];
+  for (int t = 0; t < MOST; t++) columns[t] = x + 301 * t;
+  for (int i = 0; i < ROWS * width; i++) {
+    wanted[i] = 3;
+    for (int t = 0; t < terms; t++) wanted[i] += y[t] * columns[t][i / width * PITCH + i % width];
+  }
+  kernels->combine_rows((row_shape){width, ROWS, PITCH}, terms, columns, y, 3, got);
+  compare("combine_rows", width, 1e-14);
+  for (int t = 0; t < terms; t++) {
+    for (int i = 0; i < width; i++) wanted[i] += y[t] * columns[t][i];
+  }
+  kernels->add_columns(width, terms, columns, y, got);
+  compare("add_columns", width, 1e-14);
+}
+
 /* Near 0 and 1, or over the whole range; from the middle on, with a value that has no series. */
 static void test_elementary(double reach, double odd) {
   for (int inverse = 0; inverse < 2; inverse++) {
@@ -114,24 +135,58 @@ static void test_interleave(int n) {
   compare("scale_lines", n, 0);
 }
 
-static void test_fourier(int first, int second) {
-  const int n = first * second, half = SIZE / 2;
-  double cosine[100], sine[100];
+/* The imaginary parts lie in the second half of each array. */
+#define HALF (SIZE / 2)
+
+static double cosine[100], sine[100];
+
+static void set_turns(int n) {
   for (int k = 0; k < n; k++) {
     cosine[k] = cos(2 * acos(-1.0) * k / n);
     sine[k] = -sin(2 * acos(-1.0) * k / n);
   }
-  for (int i = 0; i < n * KERNEL_LINES; i++) {
-    wanted[i] = wanted[half + i] = 0;
+}
+
+/* Where element k of a line starts, if the line is in pieces of this length. */
+static int element_at(int k, int piece, int apart) {
+  return k / piece * apart + k % piece * KERNEL_LINES;
+}
+
+/* Wants this element of the transform of x at `to`. */
+static void want_element(int n, int element, int piece, int apart, int to) {
+  for (int line = 0; line < KERNEL_LINES; line++, to++) {
+    wanted[to] = wanted[HALF + to] = 0;
     for (int k = 0; k < n; k++) {
-      const int at = k * KERNEL_LINES + i % KERNEL_LINES, turn = i / KERNEL_LINES * k % n;
-      wanted[i] += x[at] * cosine[turn] - x[half + at] * sine[turn];
-      wanted[half + i] += x[at] * sine[turn] + x[half + at] * cosine[turn];
+      const int at = element_at(k, piece, apart) + line, turn = element * k % n;
+      wanted[to] += x[at] * cosine[turn] - x[HALF + at] * sine[turn];
+      wanted[HALF + to] += x[at] * sine[turn] + x[HALF + at] * cosine[turn];
     }
   }
-  kernels->fourier(&(fourier_pass){n, first, 1, cosine, sine, x, x + half, y, y + half});
-  kernels->fourier(&(fourier_pass){n, second, first, cosine, sine, y, y + half, got, got + half});
-  compare("fourier", n, 1e-13);
+}
+
+static void run_pass(int n, int radix, int done, const double *from, double *to, size_t apart) {
+  kernels->fourier(
+      &(fourier_pass){n, radix, done, cosine, sine, from, from + HALF, to, to + HALF, apart});
+}
+
+static void test_fourier(int first, int second) {
+  const int n = first * second, apart = (second + 3) * KERNEL_LINES;
+  set_turns(n);
+  for (int in_place = 0; in_place < 2; in_place++) {
+    for (int k = 0; k < n; k++) want_element(n, k, n, 0, k * KERNEL_LINES);
+    double *between = in_place ? got : y;
+    run_pass(n, first, 1, x, between, 0);
+    run_pass(n, second, first, between, got, 0);
+    compare("fourier", n, 1e-13);
+  }
+  memcpy(got, x, sizeof x);
+  memcpy(wanted, x, sizeof x);
+  for (int k = 0; k < n; k++)
+    want_element(n, k, second, apart, k % first * apart + k / first * KERNEL_LINES);
+  run_pass(n, first, 1, got, got, apart);
+  set_turns(second);
+  for (int k = 0; k < first; k++) run_pass(second, second, 1, got + k * apart, got + k * apart, 0);
+  compare("fourier in pieces", n, 1e-13);
 }
 
 /* The points go in the first half of the results, and marks of the infinite ones in the second. */
@@ -164,12 +219,17 @@ int main(void) {
   for (int set = 0; kernels_available(set); set++) {
     kernels = kernels_available(set);
     for (int rows = 1; rows <= STRIP_ROWS; rows++) {
-      for (int columns = 1; columns <= 27; columns++)
-        test_multiply(rows, columns, 29 - columns, columns % 2);
+      for (int columns = 1; columns <= 27; columns++) {
+        test_multiply(rows, columns, 29 - columns, columns % 2 ? PRODUCT_ADDED : PRODUCT_REPLACING);
+        test_multiply(rows, columns, STRIP_ROWS + columns % 14, PRODUCT_TRIANGULAR);
+      }
       test_divide(rows);
       test_interleave(rows);
     }
-    for (int n = 0; n <= 140; n++) test_columns(n);
+    for (int n = 0; n <= 140; n++) {
+      test_columns(n);
+      test_sums(n, n % 12);
+    }
     const int radix[] = {2, 3, 4, 5, 6, 8, 10};
     for (int pair = 0; pair < 49; pair++) test_fourier(radix[pair / 7], radix[pair % 7]);
     test_ziggurat();

@@ -167,7 +167,7 @@ static record *record_new(job *work, const assessment_plan *plan) {
 
 void assess(job *work, const assessment_plan *plan, double *findings) {
   const int threads = min_int(work->threads, plan->blocks);
-  const extremal_plan whole = {plan->law->n_sites, true, plan->extremal.adaptive};
+  const extremal_plan whole = {plan->law->n_sites, true, plan->extremal.adaptive, false};
   assessment task = {plan, extremal_new(work, whole),
                      draw_states_new(plan->law, work, plan->blocks),
                      JOB_NEW(work, threads, record *), findings};

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
   const extremal_plan *plan;
   draw_state *source;
+  stock *gaps; /* between arrivals */
 } journey;
 
 /* Sites before `from` are known to stay as they are. */
@@ -66,31 +67,34 @@ typedef struct {
 
 /* Draws the next arrival of each open replicate, and closes those that it takes past the horizon.
  */
-static void advance(site_visit *self, rng *stream) {
-  rng own = *stream;
+static void advance(site_visit *self, stock *gaps) {
+  int next = gaps->next;
   index_set open = 0;
   for (index_set left = self->open; left; left = without_first(left)) {
     const int r = first_of(left);
-    self->last[r] += held_exponential(&own, stream);
+    self->last[r] += gaps->value[next++];
     open |= (index_set)(self->last[r] < self->horizon[r]) << r;
   }
-  *stream = own;
+  gaps->next = next;
   self->open = open;
 }
 
 /* Takes up to `rounds` arrivals from each replicate. */
-static void fill_batch(site_visit *self, rng *stream, int rounds, const double *ceiling,
+static void fill_batch(site_visit *self, const journey *way, int rounds, const double *ceiling,
                        proposal_batch *batch) {
   int count = 0;
-  for (int round = 0; round < rounds && self->open && count + size_of(self->open) <= MAX_ABREAST;
-       round++) {
-    advance(self, stream);
+  int open = size_of(self->open);
+  for (int round = 0; round < rounds && open && count + open <= MAX_ABREAST; round++) {
+    if (stock_lacks(way->gaps, open)) restock_exponentials(way->gaps, &way->source->stream);
+    advance(self, way->gaps);
+    const int before = count;
     for (index_set left = self->open; left; left = without_first(left), count++) {
       const int r = self->owner[count] = first_of(left);
       batch->arrival[count] = self->last[r];
       batch->ceiling[count] = ceiling ? ceiling : self->member[r].top;
       self->member[r].cost[COST_PROPOSALS]++;
     }
+    open = count - before;
   }
   batch->count = count;
 }
@@ -115,7 +119,7 @@ static void visit(const journey *self, int step, proposal at, int count, replica
   if (watch) watch->before_visit(watch, step, member);
   at.whole = watch != NULL;
   const double *shared = at.ceiling;
-  at.above_only = !shared && !watch;
+  at.above_only = !shared && !watch && !self->plan->in_full;
   /* An observer must see each proposal begun. */
   const bool sifted = source->law->sift && self->plan->screen && !watch;
   /* Long batches sift faster, and at later steps a success is rare. */
@@ -129,7 +133,7 @@ static void visit(const journey *self, int step, proposal at, int count, replica
   here.open = all_below(count);
   for (int r = 0; r < count; r++) here.last[r] = 0;
   for (int64_t turn = 0; here.open && !job_stopped_by(source->work, turn); turn++) {
-    fill_batch(&here, &source->stream, rounds, shared, &batch);
+    fill_batch(&here, self, rounds, shared, &batch);
     if (batch.count == 0) return;
     index_set left = sifted ? source->law->sift(source, &batch) : all_below(batch.count);
     for (; left; left = without_first(left)) {
@@ -183,8 +187,10 @@ static void fill_adaptively(journey *self, replicate_group *group, int member) {
 
 bool extremal_finish(draw_state *source, replicate_group *group, int given, double most) {
   const model *law = source->law;
-  const extremal_plan plan = {law->n_sites, true, false};
-  journey self = {&plan, source};
+  const extremal_plan plan = {.steps = law->n_sites, .screen = true};
+  stock gaps;
+  stock_empty(&gaps);
+  journey self = {&plan, source, &gaps};
   replicate *state = group->member;
   double *ceiling = group->scratch;
   for (int site = 0; site < law->n_sites && !job_stopped_by(source->work, site); site++) {
@@ -201,7 +207,9 @@ bool extremal_finish(draw_state *source, replicate_group *group, int given, doub
 }
 
 static void fill(const algorithm *base, draw_state *source, replicate_group *group) {
-  journey self = {&((const extremal *)base)->plan, source};
+  stock gaps;
+  stock_empty(&gaps);
+  journey self = {&((const extremal *)base)->plan, source, &gaps};
   for (int r = 0; r < group->size; r++) {
     replicate_clear(&group->member[r], source->law->n_sites, -INFINITY);
     if (self.plan->adaptive) fill_adaptively(&self, group, r);

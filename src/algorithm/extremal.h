@@ -9,6 +9,7 @@ typedef struct {
   int steps;     /* it is exact at the sites of this many visits */
   bool screen;   /* or else every proposal is drawn whole */
   bool adaptive; /* always visits the lowest site next; the model must take any order */
+  bool in_full;  /* evaluates each function even where it cannot matter: the tests' reference */
 } extremal_plan;
 
 /* Follows a replicate as it is drawn. */

@@ -16,7 +16,7 @@ static void draw_row(job *work, void *data) {
   run_plan *plan = &self->plan;
   plan->seed = (rng_seed){{stream.word[0], stream.word[1]}};
   plan->scale.law = plan->law = recipe_build(work, &self->rows->parts, FOR_DRAWS);
-  plan->method = extremal_new(work, (extremal_plan){plan->law->n_sites, true, false});
+  plan->method = extremal_new(work, (extremal_plan){.steps = plan->law->n_sites, .screen = true});
   plan->column_site = self->rows->column_site;
   driver_run(driver_new(work, plan), 0, 1,
              &(destination){.values = self->rows->values, .stride = plan->replicates});

@@ -8,25 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define PRAGMA(text) _Pragma(#text)
-#ifdef _OPENMP
-#define SIMD PRAGMA(omp simd)
-#define SIMD_SUM(total) PRAGMA(omp simd reduction(+ : total))
-#else
-#define SIMD
-#define SIMD_SUM(total)
-#endif
-
-#if defined(__clang__)
-#define UNROLLED PRAGMA(unroll)
-#elif __GNUC__ >= 8
-#define UNROLLED PRAGMA(GCC unroll 16)
-#else
-#define UNROLLED
-#endif
-
-/* For a function whose loops vanish when an argument is a constant. */
-#define ALWAYS_INLINE inline __attribute__((always_inline))
+#include "core/hints.h"
 
 /* Asks for numbers that will soon be needed, where the processor cannot foresee that. */
 static inline void fetch_ahead(size_t n, const double *x) {

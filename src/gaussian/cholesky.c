@@ -34,7 +34,7 @@ void triangle_clear_padding(triangle a) {
 static void subtract_known(triangle a, int row, int column, int columns, int from, int to) {
   kernels->multiply(&(strip_product){STRIP_ROWS, columns, to - from, triangle_at(a, row, from),
                                      triangle_at(a, column, from), STRIP_ROWS, 1,
-                                     triangle_at(a, row, column), STRIP_ROWS, -1, true},
+                                     triangle_at(a, row, column), STRIP_ROWS, -1, PRODUCT_ADDED},
                     NULL);
 }
 
@@ -205,10 +205,13 @@ void cholesky_multiply(job *work, triangle factor, int rank, int count, double *
     const int end = min_int(first + PANEL, rank);
     for (int row = strip_start(factor.n - 1); row >= first; row -= STRIP_ROWS) {
       if (row % 2048 == 2048 - STRIP_ROWS && job_stopped(work)) return;
+      const product_kind kind = row >= end                ? PRODUCT_ADDED
+                                : row + STRIP_ROWS <= end ? PRODUCT_TRIANGULAR
+                                                          : PRODUCT_REPLACING;
       kernels->multiply(&(strip_product){min_int(STRIP_ROWS, factor.n - row), count,
                                          min_int(end, row + STRIP_ROWS) - first,
                                          triangle_at(factor, row, first), x + first, 1, stride,
-                                         x + row, stride, 1, row >= end},
+                                         x + row, stride, 1, kind},
                         row > first ? triangle_at(factor, row - STRIP_ROWS, first) : NULL);
     }
   }
@@ -219,7 +222,7 @@ void cholesky_divide(triangle factor, double *strip) {
     const int size = min_int(STRIP_ROWS, factor.n - j);
     double *block = strip + (size_t)j * STRIP_ROWS;
     kernels->multiply(&(strip_product){STRIP_ROWS, size, j, strip, triangle_at(factor, j, 0),
-                                       STRIP_ROWS, 1, block, STRIP_ROWS, -1, true},
+                                       STRIP_ROWS, 1, block, STRIP_ROWS, -1, PRODUCT_ADDED},
                       NULL);
     kernels->divide(size, triangle_at(factor, j, j), block);
   }
@@ -242,7 +245,7 @@ void cholesky_multiply_banded(triangle factor, int bandwidth, size_t next, int c
     const int first = max_int(row - bandwidth, 0), rows = min_int(STRIP_ROWS, factor.n - row);
     const double *strip = triangle_at(factor, row, first);
     kernels->multiply(&(strip_product){rows, count, row + rows - first, strip, x + first, 1, stride,
-                                       x + row, stride, 1, false},
+                                       x + row, stride, 1, PRODUCT_REPLACING},
                       strip + next);
   }
 }

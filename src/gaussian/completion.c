@@ -6,7 +6,7 @@
 
 /* Sums the field and the terms at cells, as many as one sum takes, in the order of the cells. The
  * other terms stay listed. */
-static void sum_by_cells(const lag_table *lags, completion *parts, double *sums) {
+static void sum_by_cells(const lag_table *lags, completion *parts, const double *w, double *sums) {
   int site[LAGS_MAX_TERMS], taken = 0, left = 0;
   double weight[LAGS_MAX_TERMS];
   for (int t = 0; t < parts->terms; t++) {
@@ -20,15 +20,19 @@ static void sum_by_cells(const lag_table *lags, completion *parts, double *sums)
     }
   }
   parts->terms = left;
-  lags_sum(lags, taken, site, weight, parts->slope, parts->field, sums);
+  lags_sum(lags, taken, site, weight, parts->slope, w, sums);
 }
 
 /* Returns the number of listed terms that it has taken in. */
-static int start_sum(const variogram *gamma, const completion *parts, const double *by_cells,
-                     int from, int count, double *restrict x) {
+static int start_sum(const field *source, const completion *parts, const double *by_cells, int from,
+                     int count, double *restrict x) {
+  const variogram *gamma = source->gamma;
   if (by_cells) {
     const int *cell = gamma->on_grid->cell + from;
-    for (int i = 0; i < count; i++) x[i] = parts->constant + by_cells[cell[i]];
+    const double constant = parts->constant;
+    SIMD
+    for (int i = 0; i < count; i++) x[i] = constant + by_cells[cell[i]];
+    if (!source->by_cells) kernels->add_scaled(count, parts->slope, parts->field + from, x);
     return 0;
   }
   const double *columns[LAGS_MAX_TERMS];
@@ -40,6 +44,7 @@ static int start_sum(const variogram *gamma, const completion *parts, const doub
     columns[t + 1] = variogram_column(gamma, parts->site[t], from, count, NULL);
     weight[t + 1] = parts->weight[t];
   }
+  /* Long columns are added four at a time, after a first sum that takes the odd ones. */
   const int first = count < 128 ? terms + 1 : 1 + terms % 4;
   kernels->combine(count, first, columns, weight, parts->constant, x);
   kernels->add_columns(count, terms + 1 - first, columns + first, weight + first, x);
@@ -50,16 +55,18 @@ bool completion_finish(const field_pool *pool, completion *parts, int anchor,
                        const anchor_draw *draw, const double *ceiling, int visited,
                        double *values) {
   const variogram *gamma = pool->source->gamma;
-  double *by_cells = pool->source->by_cells ? pool->scratch : NULL, buffer[CHUNK];
+  const bool by_lag = pool->source->by_cells || variogram_sums_by_lag(gamma);
+  double *by_cells = by_lag ? pool->scratch : NULL, buffer[CHUNK];
   /* A stretched field that was cut short has no lags. */
   if (by_cells && !gamma->lags) return false;
-  if (by_cells) sum_by_cells(gamma->lags, parts, by_cells);
+  if (by_cells)
+    sum_by_cells(gamma->lags, parts, pool->source->by_cells ? parts->field : NULL, by_cells);
   if (draw->power == 0) parts->constant += draw->level;
   for (int from = 0; from < gamma->sites.n; from += CHUNK) {
     const int count = min_int(CHUNK, gamma->sites.n - from);
     const int tested = ceiling ? min_int(count, visited - from) : 0;
     double *x = values + from;
-    for (int t = start_sum(gamma, parts, by_cells, from, count, x); t < parts->terms; t++) {
+    for (int t = start_sum(pool->source, parts, by_cells, from, count, x); t < parts->terms; t++) {
       kernels->add_scaled(count, parts->weight[t],
                           variogram_column(gamma, parts->site[t], from, count, buffer), x);
     }

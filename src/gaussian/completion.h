@@ -17,6 +17,10 @@ static inline double linked(const anchor_draw *draw, double x) {
   return x > -1 ? draw->level + draw->power * log1p(x) : -INFINITY;
 }
 
+static inline double unlinked(const anchor_draw *draw, double value) {
+  return draw->power == 0 ? value - draw->level : expm1((value - draw->level) / draw->power);
+}
+
 /* x_i = constant + slope field_i + the sum of weight_a gamma(i, site_a). */
 typedef struct {
   const double *field;

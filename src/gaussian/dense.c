@@ -5,8 +5,10 @@
 #include "core/numeric.h"
 #include "random/ziggurat.h"
 
-/* Whole tiles for every set of kernels. */
-#define MAX_BATCH 240
+/* Whole tiles for every set of kernels. A factor that has outgrown the cache takes twice as many,
+ * to be fetched less often. */
+#define BATCH 120
+#define CACHED_SITES 2048
 
 /* A field is first drawn as a column that holds a zero, then the rows of each part in turn. */
 typedef struct {
@@ -104,8 +106,8 @@ const field *dense_field(job *work, const variogram *gamma, const dense_factor *
       .base = {.gamma = gamma,
                .rounding = factor->rounding,
                .cost_per_site = factor->rank[0] * (2 - (double)factor->rank[0] / orbits),
-               .max_batch = MAX_BATCH,
-               .scratch_length = n,
+               .max_batch = n <= CACHED_SITES ? BATCH : 2 * BATCH,
+               .scratch_length = variogram_sums_by_lag(gamma) ? 2 * n : n,
                .draw = draw},
       .factor = factor,
       .loading = JOB_NEW(work, orbits, double)};

@@ -9,12 +9,16 @@ field_pool field_pool_new(job *work, const field *source, rng *stream) {
   return (field_pool){.source = source,
                       .work = work,
                       .white = {stream, NULL},
+                      .normals.next = STOCK_SIZE,
                       .fields = JOB_NEW(work, length, double),
                       .scratch = JOB_NEW(work, source->scratch_length, double)};
 }
 
 void field_pool_expect(field_pool *self, int done, int count, int total) {
-  if (done == 0) self->used = self->next = self->filled = 0;
+  if (done == 0) {
+    self->used = self->next = self->filled = 0;
+    stock_empty(&self->normals);
+  }
   self->forecast = done == 0 ? 2.0 * total : (double)self->used * total / done;
   self->growth = (double)total / (done + count);
 }

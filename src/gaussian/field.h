@@ -4,6 +4,7 @@
 
 #include "gaussian/variogram.h"
 #include "random/quasi.h"
+#include "random/ziggurat.h"
 
 typedef struct field field;
 
@@ -49,6 +50,7 @@ typedef struct {
   int next, filled;
   int64_t used;
   double forecast, growth;
+  stock normals; /* for the screens */
 } field_pool;
 
 field_pool field_pool_new(job *work, const field *source, rng *stream);

@@ -49,8 +49,12 @@ static ALWAYS_INLINE const double *lags_run(const lag_table *self, cell_place fr
   return self->values + run * self->pitch + (x < self->period ? x : x - self->period);
 }
 
+static ALWAYS_INLINE double lags_by_key(const lag_table *self, int i, int j) {
+  return self->centre[self->key[i] - self->key[j]];
+}
+
 static ALWAYS_INLINE double lags_at(const lag_table *self, int i, int j) {
-  if (self->key) return self->centre[self->key[i] - self->key[j]];
+  if (self->key) return lags_by_key(self, i, j);
   const cell_place a = self->place[i], b = self->place[j];
   if (b.layer < 0) return self->column[b.x][i];
   return a.layer < 0 ? self->column[a.x][j] : *lags_run(self, b, a);

@@ -67,8 +67,21 @@ void lags_sum_row(const lag_table *self, const lag_terms *terms, cell_place firs
   }
 }
 
+/* With keys, each column is a window on the table. */
+static void sum_windows(const lag_table *self, int count, const int *site, const double *weight,
+                        double *out) {
+  const int *size = self->sites.grid.size;
+  const double *windows[LAGS_MAX_TERMS];
+  for (int t = 0; t < count; t++) windows[t] = self->centre - self->key[site[t]];
+  kernels->combine_rows((row_shape){size[0], size[1], self->pitch}, count, windows, weight, 0, out);
+}
+
 void lags_sum(const lag_table *self, int count, const int *site, const double *weight,
               double factor, const double *w, double *out) {
+  if (self->key && !w) {
+    sum_windows(self, count, site, weight, out);
+    return;
+  }
   const lattice *grid = &self->sites.grid;
   lag_terms terms;
   lags_arrange(self, count, site, weight, factor, &terms);

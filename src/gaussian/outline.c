@@ -179,6 +179,7 @@ bool outline_finish(const field_pool *pool, const completion *parts, int anchor,
   const outline *bounds = above->bounds;
   const int bands = ceil_div(bounds->height, BAND), home = bounds->lags->place[anchor].y / BAND;
   const size_t width = bounds->width;
+  /* The scratch holds a whole field, which is more than these 6 + bands rows. */
   sweep self = {bounds,
                 parts,
                 draw,

@@ -11,12 +11,12 @@
 #define SURE_SDS 10
 
 /* Draws residual j, and says whether the function respects its ceiling there. */
-static ALWAYS_INLINE bool pass_row(const screen_row *restrict row, int j, rng *own, rng *stream,
+static ALWAYS_INLINE bool pass_row(const screen_row *restrict row, int j, double normal,
                                    const begun_proposal *begun, double *residual, bool long_row) {
   const anchor_draw *draw = &begun->draw;
   /* A vector load would have to wait for the residuals that were just stored. */
   const int settled = long_row ? (j - 2) / 4 * 4 : 0;
-  double sum = row->sd * (row->precision > 0 ? held_normal(own, stream) : -SURE_SDS);
+  double sum = row->sd * (row->precision > 0 ? normal : -SURE_SDS);
   if (long_row) sum += kernels->dot(settled, row->weight, residual);
   for (int t = settled; t < j; t++) sum += row->weight[t] * residual[t];
   residual[j] = sum;
@@ -24,34 +24,57 @@ static ALWAYS_INLINE bool pass_row(const screen_row *restrict row, int j, rng *o
            begun->ceiling[row->site]);
 }
 
-static ALWAYS_INLINE index_set sift_row(const screen_row *restrict row, int j, rng *stream,
+static ALWAYS_INLINE index_set sift_row(const screen_row *restrict row, int j, stock *normals,
                                         begun_proposal *proposals, index_set left) {
-  rng own = *stream;
+  int next = normals->next;
   index_set kept = 0;
   for (; left; left = without_first(left)) {
     const int p = first_of(left);
-    kept |= (index_set)pass_row(row, j, &own, stream, &proposals[p], proposals[p].residual, false)
-            << p;
+    begun_proposal *begun = &proposals[p];
+    kept |= (index_set)pass_row(row, j, normals->value[next++], begun, begun->residual, false) << p;
   }
-  *stream = own;
+  normals->next = next;
   return kept;
 }
 
-index_set gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
+index_set gaussian_sift(const screen_set *screens, field_pool *pool, int anchor, int count,
                         begun_proposal *proposals) {
+  stock *normals = &pool->normals;
   int j = screens->latent_rows;
   for (int p = 0; j > 0 && p < count; p++) proposals[p].residual[0] = proposals[p].draw.latent;
   index_set kept = all_below(count);
   for (; kept && j < SIFTED_ROWS && screen_has_row(screens, anchor, j); j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
+    if (stock_lacks(normals, count)) restock_normals(normals, pool->white.stream);
     /* The constants let the compiler drop the inner loop where most proposals end. */
-    kept = j == 0   ? sift_row(row, 0, stream, proposals, kept)
-           : j == 1 ? sift_row(row, 1, stream, proposals, kept)
-                    : sift_row(row, j, stream, proposals, kept);
+    kept = j == 0   ? sift_row(row, 0, normals, proposals, kept)
+           : j == 1 ? sift_row(row, 1, normals, proposals, kept)
+                    : sift_row(row, j, normals, proposals, kept);
   }
   for (index_set left = kept; left; left = without_first(left)) proposals[first_of(left)].rows = j;
   return kept;
 }
+
+/* How near the function came to its ceiling in these rows: 1 for each that touches it. */
+static double nearness(const screen_set *screens, int anchor, const begun_proposal *begun,
+                       const double *residual, int from, int to) {
+  const anchor_draw *draw = &begun->draw;
+  double sum = 0;
+  for (int j = from; j < to; j++) {
+    const screen_row *row = screen_row_at(screens, anchor, j);
+    const double gap = unlinked(draw, begun->ceiling[row->site]) -
+                       draw->slope * (residual[j] - draw->drift * row->gamma);
+    const double sd = draw->slope * row->sd, share = sd * sd / (sd * sd + gap * gap);
+    sum += share * share;
+  }
+  return sum;
+}
+
+/* Each further row costs a term of kriging, and is unlikely to save a field if the last ones were
+ * far from the ceiling. To stop by what has been drawn leaves the law of the rest as it is. */
+#define STAGE 8
+#define FIRST_STOP (2 + 2 * STAGE)
+#define COST_PER_ROW 4.5
 
 /* Returns the number of rows drawn into `residual`, or -1 for a rejection. */
 static int pass_screen(const screen_set *screens, rng *stream, int anchor,
@@ -59,8 +82,17 @@ static int pass_screen(const screen_set *screens, rng *stream, int anchor,
   int j = max_int(begun->rows, screens->latent_rows);
   if (begun->rows > 0) memcpy(residual, begun->residual, sizeof begun->residual);
   if (screens->latent_rows && screen_has_row(screens, anchor, 0)) residual[0] = begun->draw.latent;
-  for (; begun->ceiling && screen_has_row(screens, anchor, j); j++) {
-    if (!pass_row(screen_row_at(screens, anchor, j), j, stream, stream, begun, residual,
+  double before = 0;
+  for (; begun->ceiling && j < screens->max_rows; j++) {
+    if (j >= FIRST_STOP && (j - FIRST_STOP) % STAGE == 0 && !screens->around) {
+      if (j == FIRST_STOP)
+        before = nearness(screens, anchor, begun, residual, j - 2 * STAGE, j - STAGE);
+      const double last = nearness(screens, anchor, begun, residual, j - STAGE, j);
+      if ((before + last) * screens->source->cost_per_site < COST_PER_ROW * j) break;
+      before = last;
+    }
+    if (!screen_has_row(screens, anchor, j)) break;
+    if (!pass_row(screen_row_at(screens, anchor, j), j, rng_normal(stream), begun, residual,
                   j >= SIFTED_ROWS))
       return -1;
   }
@@ -89,14 +121,16 @@ static void condition(const screen_set *screens, int anchor, const anchor_draw *
     residual[j] -= field_value(source, out->field, row->site) - (1 - sill * row->gamma) * at_anchor;
   }
   screen_solve(screens, anchor, rows, residual, out->weight);
+  int terms = 0;
   for (int j = 0; j < rows; j++) {
     const screen_row *row = screen_row_at(screens, anchor, j);
-    const double weight = out->weight[out->terms] = out->weight[j];
-    out->site[out->terms] = row->site;
-    out->terms += row->precision > 0;
+    if (row->precision == 0) continue;
+    const double weight = out->weight[terms] = out->weight[j];
+    out->site[terms++] = row->site;
     total += weight;
     moment += weight * row->gamma;
   }
+  out->terms = terms;
   add_anchor(out, anchor, draw, source, total, moment);
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 
 /* Takes new proposals at one anchor through the first rows, and returns the survivors. Side by side
  * they need no branch that depends on chance, which is what most of a lone proposal costs. */
-index_set gaussian_sift(const screen_set *screens, rng *stream, int anchor, int count,
+index_set gaussian_sift(const screen_set *screens, field_pool *pool, int anchor, int count,
                         begun_proposal *proposals);
 
 /* Writes the function to `values` and returns true, unless it exceeds its ceiling at another of the

@@ -74,7 +74,8 @@ static void add_to_points(const rings_source *self, batch all, int band, double 
   for (int row = 0; row < self->layout.beside; row += STRIP_ROWS) {
     kernels->multiply(&(strip_product){min_int(STRIP_ROWS, self->layout.beside - row), all.count,
                                        2 * n, rings_loading(&self->layout, &self->torus, band, row),
-                                       folded, 1, (size_t)2 * n, points + row, stride, 1, true},
+                                       folded, 1, (size_t)2 * n, points + row, stride, 1,
+                                       PRODUCT_ADDED},
                       NULL);
   }
 }

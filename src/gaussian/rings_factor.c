@@ -158,7 +158,7 @@ static void take_explained(void *data, int task, int thread) {
                                          rings_loading(&self->layout, self->out, b, row),
                                          rings_loading(&self->layout, self->out, b, column),
                                          STRIP_ROWS, 1, sum, STRIP_ROWS,
-                                         multiplicity(self->band[b]), true},
+                                         multiplicity(self->band[b]), PRODUCT_ADDED},
                         NULL);
     }
     for (int i = 0; i < rows; i++) {

@@ -10,13 +10,14 @@
 #define ROUNDING_SHARE 1e-6
 
 /* Each tier takes the sites nearest to the anchor among the first 1 / `thinning` of the earlier
- * ones. In maximin order those form a coarser net, so the tiers reach ever farther. On large
- * grids a second round widens each of them. */
+ * ones. In maximin order those form a coarser net, so the tiers reach ever farther. Where
+ * fields are dear, further rounds widen each of them. */
 static const struct {
   int rows, thinning;
   int from_cost; /* below this, the fields that the tier saves cost less than it does */
-} tiers[] = {{3, 1, 0},          {7, 1, 0},          {6, 1, 56},        {10, 3, 100},
-             {12, 1, 400},       {12, 9, 600},       {16, 3, 2000},     {16, 27, 4000},
+} tiers[] = {{3, 1, 0},          {3, 1, 0},          {4, 1, 56},        {8, 3, 56},
+             {8, 9, 100},        {8, 1, 200},        {8, 27, 200},      {8, 3, 200},
+             {8, 1, 1500},       {8, 9, 1500},       {8, 3, 2000},      {8, 27, 2000},
              {30, 1, 8000},      {16, 81, 12000},    {16, 243, 12000},  {16, 729, 30000},
              {16, 2187, 100000}, {30, 3, 100000},    {30, 9, 100000},   {30, 27, 100000},
              {30, 81, 100000},   {16, 6561, 200000}, {30, 243, 200000}, {30, 729, 200000},

@@ -48,6 +48,11 @@ void variogram_gather(const variogram *self, int site, int count, const int *oth
     for (int i = 0; i < count; i++) out[i] = lags_at(self->lags, others[i], site);
     return;
   }
+  if (self->table && !self->latent) {
+    const double *column = self->table + (size_t)site * self->sites.n;
+    for (int i = 0; i < count; i++) out[i] = column[others[i]];
+    return;
+  }
   const bool batched = self->host_shape && !self->table;
   for (int i = 0; i < count; i++) {
     out[i] = batched ? site_separation(&self->sites, others[i], site)

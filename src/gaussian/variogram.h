@@ -40,8 +40,9 @@ double variogram_untabulated(const variogram *self, int i, int j);
 
 static inline double variogram_at(const variogram *self, int i, int j) {
   if (max_int(i, j) == self->sites.n) return i == j ? 0 : self->latent[min_int(i, j)];
-  return self->table ? self->table[(size_t)j * self->sites.n + i]
-                     : variogram_untabulated(self, i, j);
+  if (self->table) return self->table[(size_t)j * self->sites.n + i];
+  return self->lags && self->lags->key ? lags_by_key(self->lags, i, j)
+                                       : variogram_untabulated(self, i, j);
 }
 
 /* The values between `site` and `count` consecutive sites: in the table, or else in `buffer`. */
@@ -60,6 +61,13 @@ void variogram_gather(const variogram *self, int site, int count, const int *oth
 /* Whether it is a function of the distance between the sites' coordinates. */
 static inline bool variogram_is_stationary(const variogram *self) {
   return self->sites.coordinates && !self->local_range && !self->latent;
+}
+
+/* Whether the sites all but fill a small grid. Its lags stay in the fastest cache, so that sums
+ * over its cells beat those from a table. */
+static inline bool variogram_sums_by_lag(const variogram *self) {
+  return !self->table && self->lags && self->lags->key &&
+         lattice_cells(&self->on_grid->grid) <= 1.5 * self->sites.n;
 }
 
 /* Evaluates the kernel into the n x n array, which then serves as the table. */

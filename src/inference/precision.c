@@ -47,7 +47,7 @@ static void invert_factor(void *data, int group, int thread) {
       double *x = entry_at(task->result, row, j);
       kernels->multiply(&(strip_product){STRIP_ROWS, size, j - row,
                                          entry_at(task->result, row, row), triangle_at(l, j, row),
-                                         STRIP_ROWS, 1, x, STRIP_ROWS, -1, false},
+                                         STRIP_ROWS, 1, x, STRIP_ROWS, -1, PRODUCT_REPLACING},
                         NULL);
       for (int k = 0; row == j && k < size; k++) x[k * STRIP_ROWS + k] = 1;
       kernels->divide(size, triangle_at(l, j, j), x);
@@ -66,7 +66,8 @@ static void square_inverse(void *data, int group, int thread) {
       kernels->multiply(&(strip_product){STRIP_ROWS, min_int(STRIP_ROWS, n - j), n - row,
                                          entry_at(task->result, row, row),
                                          entry_at(task->result, j, row), STRIP_ROWS, 1,
-                                         triangle_at(task->factor, row, j), STRIP_ROWS, 1, false},
+                                         triangle_at(task->factor, row, j), STRIP_ROWS, 1,
+                                         PRODUCT_REPLACING},
                         NULL);
     }
   }
@@ -125,7 +126,8 @@ void precision_pull(const precision *self, int count, const double *x, double *o
   const int n = self->n;
   for (int row = 0; row < n; row += STRIP_ROWS) {
     kernels->multiply(&(strip_product){min_int(STRIP_ROWS, n - row), count, n,
-                                       entry_at(self, row, 0), x, 1, n, out + row, n, -1, false},
+                                       entry_at(self, row, 0), x, 1, n, out + row, n, -1,
+                                       PRODUCT_REPLACING},
                       NULL);
   }
 }

@@ -16,8 +16,11 @@
 /* Transforms and the normal generator run on so many lines or streams at once. */
 #define KERNEL_LINES 8
 
-/* c = keep c + sign a b, where a is `depth` columns of a strip, and `keep` is 0 or 1. With `keep`
- * 0, c may lie within b. */
+/* A product is added to c, or replaces it; then c may lie within b. A triangular one replaces it
+ * too, and its a ends in a lower triangle of STRIP_ROWS columns, whose zeros need no work. */
+typedef enum { PRODUCT_REPLACING, PRODUCT_ADDED, PRODUCT_TRIANGULAR } product_kind;
+
+/* sign a b goes to c, where a is `depth` columns of a strip. */
 typedef struct {
   int rows, columns, depth; /* only the first `rows` of c are touched */
   const double *a, *b;
@@ -25,8 +28,14 @@ typedef struct {
   double *c;
   size_t c_column;
   double sign;
-  bool keep;
+  product_kind kind;
 } strip_product;
+
+/* Rows of so many values, which start `pitch` apart. */
+typedef struct {
+  int width, rows;
+  size_t pitch;
+} row_shape;
 
 /* One pass of Stockham's transform over lines of `length`, of which `done` is the product of the
  * radices before. A radix is 2 to 6, 8 or 10. Element k of line l is at k KERNEL_LINES + l. */
@@ -56,6 +65,10 @@ typedef struct {
   /* out = constant + the weighted sum of the columns, none of which is `out`. */
   void (*combine)(int n, int terms, const double *const *column, const double *weight,
                   double constant, double *out);
+  /* The same for columns of this shape. The rows of `out` follow each other without a gap. */
+  void (*combine_rows)(row_shape shape, int terms, const double *const *column,
+                       const double *weight, double constant, double *out);
+  /* y += the weighted sum of the columns. Faster than `combine` for long ones beyond the cache. */
   void (*add_columns)(int n, int terms, const double *const *column, const double *weight,
                       double *y);
   /* top = the maximum of top and the weighted columns. */

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/hints.h"
 #include "kernel/kernels.h"
 
 #ifdef KERNEL_TARGET
@@ -20,15 +21,6 @@
 #define RENAMED(from, to) ".macro " from " operands:vararg\n" to " \\operands\n.endm\n"
 __asm__(RENAMED("vmovapd", "vmovupd") RENAMED("vmovaps", "vmovups") RENAMED("vmovdqa", "vmovdqu")
             RENAMED("vmovdqa32", "vmovdqu32") RENAMED("vmovdqa64", "vmovdqu64"));
-#endif
-
-/* Arrays of vectors stay in registers only if their loops are unrolled. */
-#if defined(__clang__)
-#define UNROLLED _Pragma("unroll")
-#elif __GNUC__ >= 8
-#define UNROLLED _Pragma("GCC unroll 16")
-#else
-#define UNROLLED
 #endif
 
 typedef double vector __attribute__((vector_size(8 * LANES)));
@@ -85,6 +77,7 @@ INLINE bool any_above(vector a, vector b) {
 #include "kernel/vector_product.h"
 #include "kernel/vector_ziggurat.h"
 
-const kernel_set KERNEL_SET = {KERNEL_NAME, multiply, divide,   combine,    add_columns,
-                               raise_top,   exceeds,  dot,      add_scaled, interleave,
-                               scale_lines, fourier,  ziggurat, minus_logs, exps_of_minus};
+const kernel_set KERNEL_SET = {KERNEL_NAME,  multiply,    divide,     combine,
+                               combine_rows, add_columns, raise_top,  exceeds,
+                               dot,          add_scaled,  interleave, scale_lines,
+                               fourier,      ziggurat,    minus_logs, exps_of_minus};

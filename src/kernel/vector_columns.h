@@ -2,7 +2,7 @@
  *
  * Where doing an element twice does no harm, the last vector overlaps the one before it. */
 
-INLINE void combine_run(int at, int vectors, int terms, const double *const *column,
+INLINE void combine_run(size_t at, int vectors, int terms, const double *const *column,
                         const double *weight, double constant, double *out) {
   vector sum[8];
   UNROLLED
@@ -14,39 +14,47 @@ INLINE void combine_run(int at, int vectors, int terms, const double *const *col
     for (int i = 0; i < vectors; i++) sum[i] = fused(load(x + i * LANES), factor, sum[i]);
   }
   UNROLLED
-  for (int i = 0; i < vectors; i++) store(out + at + i * LANES, sum[i]);
+  for (int i = 0; i < vectors; i++) store(out + i * LANES, sum[i]);
 }
 
-INLINE void combine_runs(int n, int vectors, int terms, const double *const *column,
+INLINE void combine_runs(row_shape shape, int vectors, int terms, const double *const *column,
                          const double *weight, double constant, double *out) {
-  const int run = vectors * LANES;
-  for (int at = 0; at < n; at += run) {
-    combine_run(at + run <= n ? at : n - run, vectors, terms, column, weight, constant, out);
+  const int run = vectors * LANES, n = shape.width;
+  for (int row = 0; row < shape.rows; row++, out += n) {
+    for (int next = 0; next < n; next += run) {
+      const int at = next + run <= n ? next : n - run;
+      combine_run(row * shape.pitch + at, vectors, terms, column, weight, constant, out + at);
+    }
+  }
+}
+
+KERNEL void combine_rows(row_shape shape, int terms, const double *const *column,
+                         const double *weight, double constant, double *out) {
+  /* Runs of one length, of at most 8 vectors, that overlap as little as they can. */
+  const int n = shape.width, vectors = (n + LANES - 1) / LANES, runs = (vectors + 7) / 8;
+  const int length = runs > 1 ? (vectors + runs - 1) / runs : n / LANES;
+  if (length == 8) {
+    combine_runs(shape, 8, terms, column, weight, constant, out);
+  } else if (length == 7) {
+    combine_runs(shape, 7, terms, column, weight, constant, out);
+  } else if (length == 6) {
+    combine_runs(shape, 6, terms, column, weight, constant, out);
+  } else if (length >= 4) {
+    combine_runs(shape, 4, terms, column, weight, constant, out);
+  } else if (length >= 1) {
+    combine_runs(shape, 1, terms, column, weight, constant, out);
+  } else {
+    for (int i = 0; i < n * shape.rows; i++) {
+      double sum = constant;
+      for (int t = 0; t < terms; t++) sum += weight[t] * column[t][i / n * shape.pitch + i % n];
+      out[i] = sum;
+    }
   }
 }
 
 KERNEL void combine(int n, int terms, const double *const *column, const double *weight,
                     double constant, double *out) {
-  /* Runs of one length, of at most 8 vectors, that overlap as little as they can. */
-  const int vectors = (n + LANES - 1) / LANES, runs = (vectors + 7) / 8;
-  const int length = runs > 1 ? (vectors + runs - 1) / runs : n / LANES;
-  if (length == 8) {
-    combine_runs(n, 8, terms, column, weight, constant, out);
-  } else if (length == 7) {
-    combine_runs(n, 7, terms, column, weight, constant, out);
-  } else if (length == 6) {
-    combine_runs(n, 6, terms, column, weight, constant, out);
-  } else if (length >= 4) {
-    combine_runs(n, 4, terms, column, weight, constant, out);
-  } else if (length >= 1) {
-    combine_runs(n, 1, terms, column, weight, constant, out);
-  } else {
-    for (int i = 0; i < n; i++) {
-      double sum = constant;
-      for (int t = 0; t < terms; t++) sum += weight[t] * column[t][i];
-      out[i] = sum;
-    }
-  }
+  combine_rows((row_shape){n, 1, 0}, terms, column, weight, constant, out);
 }
 
 /* The processor fetches ahead in so many columns at once, and loses track of more. */

@@ -11,29 +11,46 @@ typedef struct {
   uintptr_t at, step;
 } fetching;
 
+/* Adds one column of a, from vector `first` on, times one row of b. */
+INLINE void add_outer(const double *a, int first, int vectors, const double *b, size_t across,
+                      int columns, vector (*sum)[TILE_VECTORS]) {
+  UNROLLED
+  for (int j = 0; j < columns; j++) {
+    const vector factor = spread(b[j * across]);
+    UNROLLED
+    for (int i = first; i < vectors; i++) sum[j][i] = fused(load(a + i * LANES), factor, sum[j][i]);
+  }
+}
+
 INLINE void multiply_tile(const strip_product *task, int row, int vectors, int column, int columns,
                           fetching *ahead) {
   vector sum[WIDE_COLUMNS][TILE_VECTORS];
+  const bool keep = task->kind == PRODUCT_ADDED;
   double *c = task->c + column * task->c_column + row;
   UNROLLED
   for (int j = 0; j < columns; j++) {
     UNROLLED
     for (int i = 0; i < vectors; i++) sum[j][i] = spread(0);
-    if (!task->keep) continue;
+    if (!keep) continue;
     /* In a large product c has left the cache, and arrives while the sums are made. */
     UNROLLED
     for (int i = 0; i <= vectors * LANES; i += 8) __builtin_prefetch(c + j * task->c_column + i);
   }
   const size_t across = task->b_column, down = task->b_row;
   const double *a = task->a + row, *b = task->b + column * across;
-  for (int k = task->depth; k > 0; k--, a += STRIP_ROWS, b += down) {
+  const bool tapers =
+      task->kind == PRODUCT_TRIANGULAR && vectors == TILE_VECTORS && columns == TILE_COLUMNS;
+  const int depth = tapers ? task->depth - STRIP_ROWS + row + LANES : task->depth;
+  for (int k = depth; k > 0; k--, a += STRIP_ROWS, b += down) {
     __builtin_prefetch((const void *)ahead->at, 0, 2);
     ahead->at += ahead->step;
+    add_outer(a, 0, vectors, b, across, columns, sum);
+  }
+  if (tapers) {
     UNROLLED
-    for (int j = 0; j < columns; j++) {
-      const vector factor = spread(b[j * across]);
-      UNROLLED
-      for (int i = 0; i < vectors; i++) sum[j][i] = fused(load(a + i * LANES), factor, sum[j][i]);
+    for (int first = 1; first < TILE_VECTORS; first++) {
+      for (int k = 0; k < LANES; k++, a += STRIP_ROWS, b += down)
+        add_outer(a, first, vectors, b, across, columns, sum);
     }
   }
   const vector sign = spread(task->sign);
@@ -45,11 +62,11 @@ INLINE void multiply_tile(const strip_product *task, int row, int vectors, int c
       double *at = c + i * LANES;
       const vector value = sign * sum[j][i];
       if (rows >= (i + 1) * LANES) {
-        store(at, task->keep ? load(at) + value : value);
+        store(at, keep ? load(at) + value : value);
       } else if (rows > i * LANES) {
         double part[LANES];
         store(part, value);
-        for (int r = 0; r < rows - i * LANES; r++) at[r] = task->keep ? at[r] + part[r] : part[r];
+        for (int r = 0; r < rows - i * LANES; r++) at[r] = keep ? at[r] + part[r] : part[r];
       }
     }
   }

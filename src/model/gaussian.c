@@ -71,7 +71,7 @@ static index_set sift(draw_state *base, const proposal_batch *batch) {
     self->batch[p].draw = drawn[p];
     self->batch[p].ceiling = batch->ceiling[p];
   }
-  return gaussian_sift(screens_at(self, batch->site, batch->visited), &base->stream, batch->site,
+  return gaussian_sift(screens_at(self, batch->site, batch->visited), &self->pool, batch->site,
                        batch->count, self->batch);
 }
 

@@ -5,7 +5,7 @@
 static void add_dense_field(job *work, bool tabulate, model_inputs *inputs) {
   variogram *gamma = JOB_NEW(work, 1, variogram);
   *gamma = *inputs->gamma;
-  if (tabulate && !gamma->table) {
+  if (tabulate && !gamma->table && !variogram_sums_by_lag(gamma)) {
     variogram_tabulate(work, gamma, JOB_NEW(work, (size_t)gamma->sites.n * gamma->sites.n, double));
   }
   inputs->gamma = gamma;

@@ -66,7 +66,8 @@ void sketch_foresee(sketch *self, int count, const int *site) {
                                      .b_column = 1,
                                      .c = next->taken,
                                      .c_column = STRIP_ROWS,
-                                     .sign = 1},
+                                     .sign = 1,
+                                     .kind = PRODUCT_REPLACING},
                     NULL);
 }
 

@@ -23,7 +23,7 @@ static const model *unpack_extremal(job *work, SEXP request, extremal_plan *out)
   const bool adaptive = get_flag(settings, "adaptive");
   const model *law = unpack_law(work, request, adaptive);
   *out = (extremal_plan){get_int(settings, "steps", 1, law->n_sites), get_flag(settings, "screen"),
-                         adaptive};
+                         adaptive, entry(settings, "in_full") != R_NilValue};
   return law;
 }
 

@@ -53,6 +53,7 @@ const field *unpack_stored_field(job *work, SEXP geometry, const variogram *gamm
 SEXP r_tabulate(job *work, SEXP request) {
   variogram *gamma = unpack_variogram(work, entry(request, "geometry"), R_NilValue);
   if (gamma->table) abort_damaged("table");
+  if (variogram_sums_by_lag(gamma)) return R_NilValue;
   SEXP table = PROTECT(Rf_allocMatrix(REALSXP, gamma->sites.n, gamma->sites.n));
   prefer_large_pages(REAL(table), Rf_xlength(table) * sizeof(double));
   variogram_tabulate(work, gamma, REAL(table));

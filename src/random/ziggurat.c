@@ -96,21 +96,36 @@ double exponential_in_gap(rng *stream) {
 #define SHORTEST_RUN 64
 #define LONGEST_RUN 1024
 
-void rng_fill_normal(rng *stream, size_t n, double *out) {
-  size_t done = 0;
-  if (n >= SHORTEST_RUN) {
-    ziggurat_lines lines = {.edge = normal_ziggurat.edge, .layers = ZIGGURAT_LAYERS};
-    for (int k = 0; k < 4 * KERNEL_LINES; k++) lines.word[k % 4][k / 4] = rng_bits(stream);
-    for (size_t left; (left = (n - done) / KERNEL_LINES * KERNEL_LINES) > 0;) {
-      int list[LONGEST_RUN];
-      const int run = left < LONGEST_RUN ? (int)left : LONGEST_RUN;
-      const int count = kernels->ziggurat(&lines, run, out + done, list);
-      for (int i = 0; i < count; i++) {
-        double *x = out + done + list[i];
-        *x = copysign(normal_in_gap(stream), *x);
-      }
-      done += run;
+/* Points under the curve and its mirror image. `n` is a multiple of KERNEL_LINES. */
+static void fill_signed(const ziggurat *self, double (*in_gap)(rng *), rng *stream, size_t n,
+                        double *out) {
+  ziggurat_lines lines = {.edge = self->edge, .layers = ZIGGURAT_LAYERS};
+  for (int k = 0; k < 4 * KERNEL_LINES; k++) lines.word[k % 4][k / 4] = rng_bits(stream);
+  for (size_t done = 0; done < n; done += LONGEST_RUN) {
+    int list[LONGEST_RUN];
+    const int run = n - done < LONGEST_RUN ? (int)(n - done) : LONGEST_RUN;
+    const int count = kernels->ziggurat(&lines, run, out + done, list);
+    for (int i = 0; i < count; i++) {
+      double *x = out + done + list[i];
+      *x = copysign(in_gap(stream), *x);
     }
   }
-  for (; done < n; done++) out[done] = rng_normal(stream);
+}
+
+void rng_fill_normal(rng *stream, size_t n, double *out) {
+  const size_t run = n < SHORTEST_RUN ? 0 : n / KERNEL_LINES * KERNEL_LINES;
+  if (run) fill_signed(&normal_ziggurat, normal_in_gap, stream, run, out);
+  for (size_t i = run; i < n; i++) out[i] = rng_normal(stream);
+}
+
+void restock_normals(stock *self, rng *stream) {
+  rng_fill_normal(stream, STOCK_SIZE, self->value);
+  self->next = 0;
+}
+
+void restock_exponentials(stock *self, rng *stream) {
+  fill_signed(&exponential_ziggurat, exponential_in_gap, stream, STOCK_SIZE, self->value);
+  SIMD
+  for (int i = 0; i < STOCK_SIZE; i++) self->value[i] = fabs(self->value[i]);
+  self->next = 0;
 }

@@ -5,6 +5,7 @@
 #define MAXSIM_ZIGGURAT_H
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "random/rng.h"
@@ -31,41 +32,43 @@ void ziggurat_setup(void);
 double normal_in_gap(rng *stream);
 double exponential_in_gap(rng *stream);
 
-/* A loop may draw from its `own` copy of a stream, which then stays in registers. The rare call
- * goes through `home`, to which the loop must return the copy. */
-static inline double held_gap(rng *own, rng *home, double (*in_gap)(rng *)) {
-  *home = *own;
-  const double x = in_gap(home);
-  *own = *home;
-  return x;
-}
-
-static inline double held_normal(rng *own, rng *home) {
-  const uint64_t bits = rng_bits(own);
+static inline double rng_normal(rng *stream) {
+  const uint64_t bits = rng_bits(stream);
   const unsigned layer = bits % ZIGGURAT_LAYERS;
   const double u = (double)((int64_t)bits | (ZIGGURAT_LAYERS - 1)) * 0x1p-63;
-  return __builtin_expect(layer < normal_ziggurat.fitted, 1)
-             ? u * normal_ziggurat.edge[layer]
-             : copysign(held_gap(own, home, normal_in_gap), u);
+  return __builtin_expect(layer < normal_ziggurat.fitted, 1) ? u * normal_ziggurat.edge[layer]
+                                                             : copysign(normal_in_gap(stream), u);
 }
 
 /* Never zero. */
-static inline double held_exponential(rng *own, rng *home) {
-  const uint64_t bits = rng_bits(own);
+static inline double rng_exponential(rng *stream) {
+  const uint64_t bits = rng_bits(stream);
   const unsigned layer = bits % ZIGGURAT_LAYERS;
   return __builtin_expect(layer < exponential_ziggurat.fitted, 1)
              ? bits_to_uniform(bits) * exponential_ziggurat.edge[layer]
-             : held_gap(own, home, exponential_in_gap);
-}
-
-static inline double rng_normal(rng *stream) {
-  return held_normal(stream, stream);
-}
-
-static inline double rng_exponential(rng *stream) {
-  return held_exponential(stream, stream);
+             : exponential_in_gap(stream);
 }
 
 void rng_fill_normal(rng *stream, size_t n, double *out);
+
+/* Variables that are drawn in one long run, which is cheaper, and used a few at a time: value[next]
+ * on. */
+#define STOCK_SIZE 512
+
+typedef struct {
+  int next;
+  double value[STOCK_SIZE];
+} stock;
+
+void restock_normals(stock *self, rng *stream);
+void restock_exponentials(stock *self, rng *stream);
+
+static inline void stock_empty(stock *self) {
+  self->next = STOCK_SIZE;
+}
+
+static inline bool stock_lacks(const stock *self, int count) {
+  return self->next + count > STOCK_SIZE;
+}
 
 #endif

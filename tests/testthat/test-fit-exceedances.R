@@ -122,7 +122,7 @@ test_that("the pull of a site's margin is the change that it makes in the score"
   set.seed(1714)
   two <- sites[1:2, ]
   # With one site too high, the score is not at rest.
-  y <- rpareto_process(2e4, truth, two, "max") * rep(c(1.5, 1), each = 2e4)
+  y <- rpareto_process(2e5, truth, two, "max") * rep(c(1.5, 1), each = 2e5)
   control <- list(threads = 1L, seed = numeric(4), points = c(1, 1), tolerance = 0)
   criteria <- list(
     censored = likelihood_criterion, spectral = spectral_criterion, score = score_criterion

@@ -38,11 +38,13 @@ test_that("names that match in part are refused, and unrelated ones warn", {
 test_that("margins follow the names of their sites", {
   raw <- from_frechet(x, margins_gev(100 * 1:4, 1, 0))
   fit <- fit_margins(raw[, shuffle], cbind(stations, height = 1:4), loc = ~height)
+  in_order <- fit_margins(unname(raw), data.frame(height = 1:4), ~height)
+  expect_equal(coef(fit), coef(in_order), tolerance = 1e-4)
   expect_equal(
-    coef(fit), coef(fit_margins(unname(raw), data.frame(height = 1:4), ~height)),
-    tolerance = 1e-4
+    c(to_frechet(raw[, shuffle], predict(fit))),
+    c(to_frechet(unname(raw), predict(in_order))[, shuffle]),
+    tolerance = 1e-3
   )
-  expect_lt(max(abs(log(to_frechet(raw, predict(fit)) / x))), 3)
   drawn <- seeded(rmaxima(50, model, stations, margins = predict(fit)))
   expect_identical(unname(round(colMeans(drawn), -2)), 100 * 1:4)
   both <- margins_gev(c(a = 1, b = 2), c(b = 20, a = 10), 0)

@@ -10,7 +10,10 @@ test_that("the transforms agree with R's", {
     found <- .Call(C_fft, list(size = as.integer(size), x = c(x), stacked = stacked))
     expect_equal(found, c(Re(expected), Im(expected)), tolerance = 1e-12)
   }
-  sizes <- list(c(1, 1), c(2, 1), c(45, 1), c(8, 6), c(30, 25), c(64, 27), c(3, 100), c(640, 16))
+  sizes <- list(
+    c(1, 1), c(2, 1), c(45, 1), c(8, 6), c(30, 25), c(64, 27), c(3, 100), c(640, 16), c(16, 640),
+    c(200, 360), c(750, 270), c(512, 512)
+  )
   for (size in sizes) for (stacked in c(FALSE, TRUE)) agree(size, stacked)
   for (length in c(7, 11, 77, 359, 1439)) agree(c(length, 1), TRUE)
 })

@@ -66,7 +66,8 @@ test_that("a change in anything that `reduce` reads is refused", {
 })
 
 test_that("a hidden change is refused even if it shows in rare events only", {
-  rare <- detached(function(x) (x[, 1] > 200) * getOption("loss"))
+  first <- readRDS(chunk_file(unfinished(detached(function(x) x[, 1])), 1))$value
+  rare <- detached(function(x) (x[, 1] > level) * getOption("loss"), level = max(unlist(first)))
   withr::local_options(loss = 1)
   folder <- unfinished(rare)
   expect_identical(sum(unlist(readRDS(chunk_file(folder, 1))$value)), 0)
