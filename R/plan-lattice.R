@@ -23,8 +23,8 @@ even_axis <- function(x, tolerance) {
 
 snap_to_whole <- function(x, tolerance) {
   whole <- round(x)
-  near <- abs(x - whole) <= tolerance
-  replace(x, near, whole[near])
+  far <- abs(x - whole) > tolerance
+  if (any(far, na.rm = TRUE)) replace(whole, which(far), x[which(far)]) else whole
 }
 
 steps_along <- function(axis, x, tolerance) {
@@ -49,7 +49,8 @@ is_worth_a_grid <- function(cells, n) {
 }
 
 flat_frame <- function(coordinates, rows, anisotropy, tolerance = 1e-8) {
-  varying <- which(apply(coordinates, 2, function(x) any(x != x[1])))
+  varies <- function(x) min(x) < max(x)
+  varying <- which(vapply(seq_len(ncol(coordinates)), function(d) varies(coordinates[, d]), NA))
   if (length(varying) > 3) {
     return(NULL)
   }
@@ -124,9 +125,16 @@ place_in_frame <- function(frame) {
   lattice <- frame$lattice
   x <- frame$place[[1]]
   y <- frame$place[[2]]
-  inside <- function(index, size) index == round(index) & index >= 0 & index < size
+  outside <- function(index, size) {
+    whole <- index == round(index)
+    # Most grids have no such row, and then need no more vectors of their length.
+    if (isTRUE(all(whole, min(index) >= 0, max(index) < size))) {
+      return(FALSE)
+    }
+    !whole | index < 0 | index >= size
+  }
   cell <- 1 + x + lattice$size[1] * (y + lattice$size[2] * (frame$layer - 1))
-  off <- which(is.na(cell) | !inside(x, lattice$size[1]) | !inside(y, lattice$size[2]))
+  off <- which(is.na(cell) | outside(x, lattice$size[1]) | outside(y, lattice$size[2]))
   if (length(off) > 0) {
     points <- do.call(cbind, lapply(frame$place, function(v) rep_len(v, length(x))[off]))
     first <- .Call(C_first_copies, list(coordinates = points))

@@ -40,8 +40,8 @@ choose_source <- function(geometry, gridded, demand, threads, forced) {
   n <- nrow(geometry$coordinates)
   output <- demand$bytes(n)
   stretched <- !is.null(geometry$stretched)
-  distinct <- sum(!duplicated(gridded$cell))
-  dense <- !forced && dense_bytes(geometry, distinct, threads) + output <= memory_limit()
+  distinct <- if (anyDuplicated(gridded$cell)) which(!duplicated(gridded$cell)) else seq_len(n)
+  dense <- !forced && dense_bytes(geometry, length(distinct), threads) + output <= memory_limit()
   held <- site_bytes(n, threads)
   room <- memory_limit() - held - output
   wanted <- list(fields = planned_fields, bytes = room, threads = threads, dense = dense)
@@ -52,7 +52,7 @@ choose_source <- function(geometry, gridded, demand, threads, forced) {
       return(gridded)
     }
   }
-  trial <- geometry_at(gridded, which(!duplicated(gridded$cell)), NULL, NULL)
+  trial <- geometry_at(gridded, distinct, NULL, NULL)
   found <- .Call(C_embed, list(geometry = trial, demand = wanted, threads = threads))
   if (is.list(found)) {
     # Stretching shortens the range, so what serves the unstretched field is likely to serve all.
@@ -78,7 +78,9 @@ is_embedded <- function(geometry) {
 # The geometry with a `lattice` and each site's `cell`; NULL if the sites lie on no grid.
 on_grid <- function(geometry, dependence, sites, leading = NULL, knots = NULL) {
   n <- nrow(sites$coordinates)
-  coordinates <- unname(rbind(sites$coordinates, knots$sites$coordinates))
+  coordinates <- sites$coordinates
+  if (!is.null(knots$sites)) coordinates <- rbind(coordinates, knots$sites$coordinates)
+  coordinates <- unname(coordinates)
   frame_of <- function(rows) {
     if (sites$kind == "lonlat") {
       sphere_frame(coordinates, rows, !is.null(sites$raster))

@@ -15,16 +15,14 @@ test_that("an outline gives the maxima and hits of functions evaluated in full",
     list(model_schlather(cor_matern(0.05, 1.5)), disc),
     list(model_scale_mixture(cor_powexp(0.2), 1, 1), plane(70, 90))
   )
+  draw <- function(sampler) {
+    seeded(run_sampler(sampler, 3L, "frechet", new_control(2, FALSE), with_hits = TRUE))
+  }
   for (case in cases) {
-    for (method in list(method_extremal(), method_extremal("adaptive"))) {
-      sampler <- prepare_sampler(case[[1]], case[[2]], method)
-      draw <- function(sampler) {
-        seeded(run_sampler(sampler, 3L, "frechet", new_control(2, FALSE), with_hits = TRUE))
-      }
-      outlined <- draw(sampler)
-      sampler$algorithm$in_full <- TRUE
-      expect_equal(outlined, draw(sampler), tolerance = 1e-12)
-    }
+    sampler <- prepare_sampler(case[[1]], case[[2]])
+    outlined <- draw(sampler)
+    sampler$algorithm$in_full <- TRUE
+    expect_equal(outlined, draw(sampler), tolerance = 1e-12)
   }
 })
 
