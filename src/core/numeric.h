@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/hints.h"
+#include "kernel/hints.h"
 
 /* Asks for numbers that will soon be needed, where the processor cannot foresee that. */
 static inline void fetch_ahead(size_t n, const double *x) {

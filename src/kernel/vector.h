@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/hints.h"
+#include "kernel/hints.h"
 #include "kernel/kernels.h"
 
 #ifdef KERNEL_TARGET
