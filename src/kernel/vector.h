@@ -25,28 +25,17 @@ __asm__(RENAMED("vmovapd", "vmovupd") RENAMED("vmovaps", "vmovups") RENAMED("vmo
 
 typedef double vector __attribute__((vector_size(8 * LANES)));
 typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
+typedef double unaligned __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 
-INLINE vector load(const double *x) {
-  vector v;
-  memcpy(&v, x, sizeof v);
-  return v;
-}
-
-INLINE void store(double *x, vector v) {
-  memcpy(x, &v, sizeof v);
-}
-
-INLINE vector spread(double x) {
-  return x - (vector){0};
-}
-
-INLINE vector fused(vector a, vector b, vector c) {
+/* As functions, their thousands of uses would each add to the installed debugging data. */
+#define load(x) ((vector)(*(const unaligned *)(x)))
+#define store(x, v) (*(unaligned *)(x) = (v))
+#define spread(x) ((double)(x) - (vector){0})
 #ifdef FUSED
-  return FUSED(a, b, c);
+#define fused(a, b, c) ((vector)FUSED(a, b, c))
 #else
-  return a * b + c;
+#define fused(a, b, c) ((a) * (b) + (c))
 #endif
-}
 
 /* b, unless a is above it. */
 INLINE vector larger(vector a, vector b) {
