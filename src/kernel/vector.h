@@ -29,13 +29,16 @@ typedef double unaligned __attribute__((vector_size(8 * LANES), aligned(8), may_
 
 /* As functions, their thousands of uses would each add to the installed debugging data. */
 #define load(x) ((vector)(*(const unaligned *)(x)))
-#define store(x, v) (*(unaligned *)(x) = (v))
 #define spread(x) ((double)(x) - (vector){0})
 #ifdef FUSED
 #define fused(a, b, c) ((vector)FUSED(a, b, c))
 #else
 #define fused(a, b, c) ((a) * (b) + (c))
 #endif
+
+INLINE void store(double *x, vector v) {
+  *(unaligned *)x = v;
+}
 
 /* b, unless a is above it. */
 INLINE vector larger(vector a, vector b) {
