@@ -40,6 +40,7 @@ choose_source <- function(geometry, gridded, demand, threads, forced) {
   n <- nrow(geometry$coordinates)
   output <- demand$bytes(n)
   stretched <- !is.null(geometry$stretched)
+  # Without repeats, a large grid needs no more vectors of its length.
   distinct <- if (anyDuplicated(gridded$cell)) which(!duplicated(gridded$cell)) else seq_len(n)
   dense <- !forced && dense_bytes(geometry, length(distinct), threads) + output <= memory_limit()
   held <- site_bytes(n, threads)

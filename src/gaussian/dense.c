@@ -101,13 +101,15 @@ static void assign_slots(job *work, dense_source *self) {
 
 const field *dense_field(job *work, const variogram *gamma, const dense_factor *factor) {
   const int n = variogram_size(gamma), orbits = factor->mirrors.orbits;
+  /* A completion sums by lag in the scratch, at every cell. */
+  const int cells = variogram_sums_by_lag(gamma) ? (int)lattice_cells(&gamma->on_grid->grid) : 0;
   dense_source *self = JOB_NEW(work, 1, dense_source);
   *self = (dense_source){
       .base = {.gamma = gamma,
                .rounding = factor->rounding,
                .cost_per_site = factor->rank[0] * (2 - (double)factor->rank[0] / orbits),
                .max_batch = n <= CACHED_SITES ? BATCH : 2 * BATCH,
-               .scratch_length = variogram_sums_by_lag(gamma) ? 2 * n : n,
+               .scratch_length = max_int(n, cells),
                .draw = draw},
       .factor = factor,
       .loading = JOB_NEW(work, orbits, double)};

@@ -62,10 +62,10 @@ lag_table *lags_new(job *work, const site_grid *sites, int n) {
 const double *lags_column(const lag_table *self, int site, int from, int count, double *buffer) {
   if (self->place[site].layer < 0) return self->column[self->place[site].x] + from;
   if (self->key) {
-    const double *centre = self->centre - self->key[site];
+    const double *window = lags_window(self, site);
     const int *key = self->key + from;
     SIMD
-    for (int i = 0; i < count; i++) buffer[i] = centre[key[i]];
+    for (int i = 0; i < count; i++) buffer[i] = window[key[i]];
   } else {
     for (int i = 0; i < count; i++) buffer[i] = lags_at(self, from + i, site);
   }

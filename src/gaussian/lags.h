@@ -49,8 +49,13 @@ static ALWAYS_INLINE const double *lags_run(const lag_table *self, cell_place fr
   return self->values + run * self->pitch + (x < self->period ? x : x - self->period);
 }
 
+/* With keys, a site's column is a window on the table, which the other sites' keys index. */
+static ALWAYS_INLINE const double *lags_window(const lag_table *self, int site) {
+  return self->centre - self->key[site];
+}
+
 static ALWAYS_INLINE double lags_by_key(const lag_table *self, int i, int j) {
-  return self->centre[self->key[i] - self->key[j]];
+  return lags_window(self, j)[self->key[i]];
 }
 
 static ALWAYS_INLINE double lags_at(const lag_table *self, int i, int j) {

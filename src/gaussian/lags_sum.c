@@ -67,12 +67,11 @@ void lags_sum_row(const lag_table *self, const lag_terms *terms, cell_place firs
   }
 }
 
-/* With keys, each column is a window on the table. */
 static void sum_windows(const lag_table *self, int count, const int *site, const double *weight,
                         double *out) {
   const int *size = self->sites.grid.size;
   const double *windows[LAGS_MAX_TERMS];
-  for (int t = 0; t < count; t++) windows[t] = self->centre - self->key[site[t]];
+  for (int t = 0; t < count; t++) windows[t] = lags_window(self, site[t]);
   kernels->combine_rows((row_shape){size[0], size[1], self->pitch}, count, windows, weight, 0, out);
 }
 
